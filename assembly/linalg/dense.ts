@@ -1,0 +1,280 @@
+// Register-tiled products. A matrix is `count` rows of `length` values, `stride` apart.
+import { Vec } from "../memory";
+import { accumulate, dot, lanes, madd } from "./vector";
+
+/** out_k += A_k · v */
+export function addDots(out: Vec, A: Vec, count: i32, stride: i32, v: Vec, length: i32): void {
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    let a0 = A.from(k * stride);
+    let a1 = a0.from(stride);
+    let a2 = a1.from(stride);
+    let a3 = a2.from(stride);
+    let p = v;
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    let left = length;
+    for (; left >= 4; left -= 4) {
+      const v0 = p.pair(0);
+      const v1 = p.pair(2);
+      s0 = f64x2.add(s0, madd(f64x2.mul(a0.pair(0), v0), a0.pair(2), v1));
+      s1 = f64x2.add(s1, madd(f64x2.mul(a1.pair(0), v0), a1.pair(2), v1));
+      s2 = f64x2.add(s2, madd(f64x2.mul(a2.pair(0), v0), a2.pair(2), v1));
+      s3 = f64x2.add(s3, madd(f64x2.mul(a3.pair(0), v0), a3.pair(2), v1));
+      a0 = a0.from(4);
+      a1 = a1.from(4);
+      a2 = a2.from(4);
+      a3 = a3.from(4);
+      p = p.from(4);
+    }
+    out.setPair(k, f64x2.add(out.pair(k), fold(s0, s1)));
+    out.setPair(k + 2, f64x2.add(out.pair(k + 2), fold(s2, s3)));
+    for (let i = 0; i < left; i++) {
+      out[k] += a0[i] * p[i];
+      out[k + 1] += a1[i] * p[i];
+      out[k + 2] += a2[i] * p[i];
+      out[k + 3] += a3[i] * p[i];
+    }
+  }
+  for (; k < count; k++) out[k] += dot(A.from(k * stride), v, length);
+}
+
+/** The lane sums of a and of b, as one pair. */
+function fold(a: v128, b: v128): v128 {
+  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+}
+
+/** out += Σ_k w_k A_k */
+export function addRows(out: Vec, A: Vec, count: i32, stride: i32, w: Vec, length: i32): void {
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    let a0 = A.from(k * stride);
+    let a1 = a0.from(stride);
+    let a2 = a1.from(stride);
+    let a3 = a2.from(stride);
+    const w0 = w.splat(k);
+    const w1 = w.splat(k + 1);
+    const w2 = w.splat(k + 2);
+    const w3 = w.splat(k + 3);
+    let p = out;
+    let left = length;
+    for (; left >= 4; left -= 4) {
+      const low = madd(madd(p.pair(0), w0, a0.pair(0)), w1, a1.pair(0));
+      p.setPair(0, madd(madd(low, w2, a2.pair(0)), w3, a3.pair(0)));
+      const high = madd(madd(p.pair(2), w0, a0.pair(2)), w1, a1.pair(2));
+      p.setPair(2, madd(madd(high, w2, a2.pair(2)), w3, a3.pair(2)));
+      a0 = a0.from(4);
+      a1 = a1.from(4);
+      a2 = a2.from(4);
+      a3 = a3.from(4);
+      p = p.from(4);
+    }
+    for (let i = 0; i < left; i++) {
+      p[i] += w[k] * a0[i] + w[k + 1] * a1[i] + w[k + 2] * a2[i] + w[k + 3] * a3[i];
+    }
+  }
+  for (; k < count; k++) accumulate(out, w[k], A.from(k * stride), length);
+}
+
+/** C_ij += α P_i · Q_j for two rows of P and four of Q. */
+function addTile(C: Vec, ldc: i32, alpha: f64, P: Vec, ldp: i32, Q: Vec, ldq: i32, length: i32): void {
+  let p0 = P;
+  let p1 = P.from(ldp);
+  let q0 = Q;
+  let q1 = q0.from(ldq);
+  let q2 = q1.from(ldq);
+  let q3 = q2.from(ldq);
+  let s00 = f64x2.splat(0);
+  let s01 = s00;
+  let s02 = s00;
+  let s03 = s00;
+  let s10 = s00;
+  let s11 = s00;
+  let s12 = s00;
+  let s13 = s00;
+  for (let left = length; left >= 2; left -= 2) {
+    const a = p0.pair(0);
+    const b = p1.pair(0);
+    let q = q0.pair(0);
+    s00 = madd(s00, a, q);
+    s10 = madd(s10, b, q);
+    q = q1.pair(0);
+    s01 = madd(s01, a, q);
+    s11 = madd(s11, b, q);
+    q = q2.pair(0);
+    s02 = madd(s02, a, q);
+    s12 = madd(s12, b, q);
+    q = q3.pair(0);
+    s03 = madd(s03, a, q);
+    s13 = madd(s13, b, q);
+    p0 = p0.from(2);
+    p1 = p1.from(2);
+    q0 = q0.from(2);
+    q1 = q1.from(2);
+    q2 = q2.from(2);
+    q3 = q3.from(2);
+  }
+  s00 = fold(s00, s01);
+  s02 = fold(s02, s03);
+  s10 = fold(s10, s11);
+  s12 = fold(s12, s13);
+  if (length & 1) {
+    const left = f64x2(q0[0], q1[0]);
+    const right = f64x2(q2[0], q3[0]);
+    s00 = madd(s00, p0.splat(0), left);
+    s02 = madd(s02, p0.splat(0), right);
+    s10 = madd(s10, p1.splat(0), left);
+    s12 = madd(s12, p1.splat(0), right);
+  }
+  const both = f64x2.splat(alpha);
+  const below = C.from(ldc);
+  C.setPair(0, madd(C.pair(0), both, s00));
+  C.setPair(2, madd(C.pair(2), both, s02));
+  below.setPair(0, madd(below.pair(0), both, s10));
+  below.setPair(2, madd(below.pair(2), both, s12));
+}
+
+/** C += α P Qᵀ. With `lower`, tiles wholly above the diagonal are skipped. */
+export function addProducts(
+  C: Vec,
+  ldc: i32,
+  alpha: f64,
+  P: Vec,
+  rows: i32,
+  ldp: i32,
+  Q: Vec,
+  columns: i32,
+  ldq: i32,
+  length: i32,
+  lower: bool,
+): void {
+  for (let i = 0; i < rows; i += 2) {
+    const height = min(2, rows - i);
+    const width = lower ? min(columns, i + height) : columns;
+    let j = 0;
+    for (; height == 2 && j < width && j + 4 <= columns; j += 4) {
+      addTile(C.from(i * ldc + j), ldc, alpha, P.from(i * ldp), ldp, Q.from(j * ldq), ldq, length);
+    }
+    for (; j < width; j++) {
+      for (let r = i; r < i + height; r++) {
+        C[r * ldc + j] += alpha * dot(P.from(r * ldp), Q.from(j * ldq), length);
+      }
+    }
+  }
+}
+
+/** Z = W A, where W is `rows` × `count` and A is `count` × `length`, both packed. */
+export function multiplyMatrices(Z: Vec, ldz: i32, W: Vec, rows: i32, A: Vec, count: i32, length: i32): void {
+  const tiled = length & ~7;
+  for (let k = 0; k < rows; k += 2) {
+    // An odd last row is computed twice, which spares a second kernel.
+    const other = min(k + 1, rows - 1);
+    for (let r = 0; r < tiled; r += 8) {
+      let s00 = f64x2.splat(0);
+      let s01 = s00;
+      let s02 = s00;
+      let s03 = s00;
+      let s10 = s00;
+      let s11 = s00;
+      let s12 = s00;
+      let s13 = s00;
+      let a = A.from(r);
+      let w0 = W.from(k * count);
+      let w1 = W.from(other * count);
+      for (let j = count; j > 0; j--) {
+        const u = w0.splat(0);
+        const v = w1.splat(0);
+        let q = a.pair(0);
+        s00 = madd(s00, u, q);
+        s10 = madd(s10, v, q);
+        q = a.pair(2);
+        s01 = madd(s01, u, q);
+        s11 = madd(s11, v, q);
+        q = a.pair(4);
+        s02 = madd(s02, u, q);
+        s12 = madd(s12, v, q);
+        q = a.pair(6);
+        s03 = madd(s03, u, q);
+        s13 = madd(s13, v, q);
+        a = a.from(length);
+        w0 = w0.from(1);
+        w1 = w1.from(1);
+      }
+      storeFour(Z.from(k * ldz + r), s00, s01, s02, s03);
+      storeFour(Z.from(other * ldz + r), s10, s11, s12, s13);
+    }
+  }
+  for (let k = 0; k < rows; k++) {
+    for (let r = tiled; r < length; r++) {
+      let total: f64 = 0;
+      for (let j = 0; j < count; j++) total += W[k * count + j] * A[j * length + r];
+      Z[k * ldz + r] = total;
+    }
+  }
+}
+
+function storeFour(out: Vec, a: v128, b: v128, c: v128, d: v128): void {
+  out.setPair(0, a);
+  out.setPair(2, b);
+  out.setPair(4, c);
+  out.setPair(6, d);
+}
+
+/** out += S x, where S is symmetric and its lower triangle is packed by rows. S is read once. */
+export function addSymmetric(out: Vec, S: Vec, x: Vec, n: i32): void {
+  let i = 0;
+  for (; i + 4 <= n; i += 4) {
+    let a0 = S;
+    let a1 = a0.from(i + 1);
+    let a2 = a1.from(i + 2);
+    let a3 = a2.from(i + 3);
+    S = a3.from(i + 4);
+    const x0 = x.splat(i);
+    const x1 = x.splat(i + 1);
+    const x2 = x.splat(i + 2);
+    const x3 = x.splat(i + 3);
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    for (let j = 0; j < i; j += 2) {
+      const xj = x.pair(j);
+      let q = a0.pair(0);
+      s0 = madd(s0, q, xj);
+      let total = madd(out.pair(j), q, x0);
+      q = a1.pair(0);
+      s1 = madd(s1, q, xj);
+      total = madd(total, q, x1);
+      q = a2.pair(0);
+      s2 = madd(s2, q, xj);
+      total = madd(total, q, x2);
+      q = a3.pair(0);
+      s3 = madd(s3, q, xj);
+      out.setPair(j, madd(total, q, x3));
+      a0 = a0.from(2);
+      a1 = a1.from(2);
+      a2 = a2.from(2);
+      a3 = a3.from(2);
+    }
+    const near = x.from(i);
+    out[i] += lanes(s0);
+    out[i + 1] += lanes(s1);
+    out[i + 2] += lanes(s2);
+    out[i + 3] += lanes(s3);
+    addSymmetricRow(out.from(i), a0, near, 0);
+    addSymmetricRow(out.from(i), a1, near, 1);
+    addSymmetricRow(out.from(i), a2, near, 2);
+    addSymmetricRow(out.from(i), a3, near, 3);
+  }
+  for (; i < n; S = S.from(++i)) addSymmetricRow(out, S, x, i);
+}
+
+function addSymmetricRow(out: Vec, row: Vec, x: Vec, i: i32): void {
+  for (let j = 0; j < i; j++) {
+    out[j] += row[j] * x[i];
+    out[i] += row[j] * x[j];
+  }
+  out[i] += row[i] * x[i];
+}

@@ -1,0 +1,236 @@
+import { BLOCK, Order } from "../../codes";
+import { Ints, Vec, zeros } from "../../memory";
+import { accumulate, copy, fill, sum } from "../../linalg/vector";
+import { Query } from "../term";
+import { gatherColumn, Matrix, Rows } from "./matrix";
+import { Program } from "./program";
+import { Softmax } from "./softmax";
+
+/** Loss number `loss`, times `weight`, is part of function `row`. */
+@final
+export class Use {
+  constructor(
+    readonly loss: i32,
+    readonly row: i32,
+    readonly weight: f64,
+  ) {}
+}
+
+/** One thread's scratch space and partial sums for a pass. */
+@final
+class Share {
+  readonly block: Rows = new Rows();
+  readonly registers: Vec;
+  readonly softmax: Softmax;
+  readonly slopes: Vec;
+  /** Sums over rows of the outputs that the matrix does not multiply, by output number. */
+  readonly sums: Vec;
+  /** Aᵀ ∂ℓ/∂z for each loss. */
+  readonly gradients: Vec;
+  /** Aᵀ diag(∂²L/∂z²) A, then Aᵀ ∂²L/∂z∂v for each extra variable v. */
+  curvature: Vec = zeros(0);
+
+  constructor(pass: Pass) {
+    this.registers = zeros(pass.registers, BLOCK);
+    this.softmax = new Softmax(pass.classes);
+    this.slopes = zeros(pass.losses, BLOCK);
+    this.sums = zeros(pass.outputs);
+    this.gradients = zeros(pass.losses, pass.width);
+  }
+}
+
+/**
+ * One pass over a matrix, for all the losses of z = A x[start…] that share it. Besides z, a loss may
+ * read per-row `columns` and a few `extras`, which are variables.
+ *
+ * Registers: z, the columns, the extras, the Lagrangian's weight on each loss, the constants, and
+ * temporaries. Outputs: each ℓ; each ∂ℓ/∂z; each ∂ℓ/∂v, by loss; and for the Lagrangian L,
+ * ∂²L/∂z², each ∂²L/∂z∂v, and the lower triangle of ∂²L/∂v∂v.
+ */
+@final
+export class Pass {
+  readonly columns: Vec[] = [];
+  readonly uses: Use[] = [];
+  /** One program for each Order. */
+  readonly programs: Program[] = [];
+  /** With several classes, z is the log-probability of these labels. */
+  labels: Vec = zeros(0);
+  private readonly shares: Share[] = [];
+  private readonly weights: Vec;
+
+  constructor(
+    readonly matrix: Matrix,
+    readonly start: i32,
+    readonly classes: i32,
+    /** Rows in a mini-batch, or 0. */
+    readonly batch: i32,
+    readonly losses: i32,
+    readonly extraCount: i32,
+    readonly extras: Ints,
+    readonly constantCount: i32,
+    readonly constants: Vec,
+    readonly registers: i32,
+  ) {
+    this.weights = zeros(losses);
+  }
+
+  @inline get width(): i32 {
+    return this.classes * this.matrix.columns;
+  }
+
+  /** The number of the output ∂²L/∂z². */
+  @inline private get second(): i32 {
+    return this.losses * (2 + this.extraCount);
+  }
+
+  @inline get outputs(): i32 {
+    return this.second + ((this.extraCount + 1) * (this.extraCount + 2)) / 2;
+  }
+
+  addShare(): void {
+    const share = new Share(this);
+    const first = 1 + this.columns.length + this.extraCount + this.losses;
+    for (let k = 0; k < this.constantCount; k++) {
+      fill(share.registers.from((first + k) * BLOCK), this.constants[k], BLOCK);
+    }
+    if (this.batch > 0) share.block.spare = zeros(this.matrix.spareSize());
+    this.shares.push(share);
+  }
+
+  enableHessian(): void {
+    const d = this.matrix.columns;
+    for (let k = 0; k < this.shares.length; k++) {
+      this.shares[k].curvature = zeros(d + this.extraCount, d);
+      this.shares[k].block.spare = zeros(this.matrix.spareSize());
+    }
+  }
+
+  rowsRead(query: Query): i32 {
+    return query.sampled && this.batch > 0 ? this.batch : this.matrix.rows;
+  }
+
+  /** Sets the Lagrangian's weights, before any share is summed. */
+  weigh(query: Query): void {
+    fill(this.weights, 0, this.losses);
+    for (let k = 0; k < this.uses.length; k++) {
+      const use = this.uses[k];
+      this.weights[use.loss] += use.weight * query.hessian.weights[use.row];
+    }
+  }
+
+  /** Sums blocks `from` to `to` - 1 into share number `index`. */
+  sumBlocks(query: Query, index: i32, from: i32, to: i32): void {
+    const share = this.shares[index];
+    const point = query.point;
+    const d = this.matrix.columns;
+    const scalars = share.registers.from((1 + this.columns.length) * BLOCK);
+    for (let k = 0; k < this.extraCount; k++) fill(scalars.from(k * BLOCK), point.x[this.extras[k]], BLOCK);
+    fill(share.sums, 0, this.outputs);
+    if (point.order > Order.Values) fill(share.gradients, 0, this.losses * this.width);
+    if (point.order == Order.Hessian) {
+      fill(share.curvature, 0, (d + this.extraCount) * d);
+      for (let k = 0; k < this.losses; k++)
+        fill(scalars.from((this.extraCount + k) * BLOCK), this.weights[k], BLOCK);
+    }
+
+    const block = share.block;
+    const isDrawn = query.sampled && this.batch > 0;
+    for (let b = from; b < to; b++) {
+      block.first = isDrawn ? -1 : b * BLOCK;
+      block.count = min(BLOCK, this.rowsRead(query) - b * BLOCK);
+      for (let r = 0; isDrawn && r < block.count; r++) block.drawn[r] = query.random.below(this.matrix.rows);
+      this.sumBlock(share, point.x.from(this.start), point.order);
+    }
+  }
+
+  private sumBlock(share: Share, x: Vec, order: Order): void {
+    const block = share.block;
+    const registers = share.registers;
+    const program = this.programs[order];
+    const losses = this.losses;
+
+    // Scores, then the losses and their derivatives.
+    this.matrix.multiply(block, x, this.classes, this.classes > 1 ? share.softmax.scores : registers);
+    if (this.classes > 1) {
+      gatherColumn(share.softmax.labels, this.labels, block);
+      share.softmax.forward(registers, block.count);
+    }
+    for (let k = 0; k < this.columns.length; k++)
+      gatherColumn(registers.from((1 + k) * BLOCK), this.columns[k], block);
+    program.run(registers, block.count);
+    this.sumOutputs(share, program, 0, losses);
+    if (order == Order.Values) return;
+
+    // Back through the matrix, while the block is still in cache.
+    for (let k = 0; k < losses; k++) {
+      const dz = program.output(registers, losses + k);
+      if (this.classes == 1) copy(share.slopes.from(k * BLOCK), dz, block.count);
+      else {
+        share.softmax.backward(dz, block.count);
+        this.matrix.addTransposed(
+          block,
+          share.softmax.slopes,
+          this.classes,
+          share.gradients.from(k * this.width),
+        );
+      }
+    }
+    if (this.classes == 1) this.matrix.addTransposed(block, share.slopes, losses, share.gradients);
+    this.sumOutputs(share, program, 2 * losses, this.second);
+    if (order == Order.Gradients) return;
+
+    const d = this.matrix.columns;
+    this.matrix.addGram(block, program.output(registers, this.second), share.curvature);
+    for (let k = 0; k < this.extraCount; k++) {
+      const mixed = program.output(registers, this.second + 1 + k);
+      this.matrix.addTransposed(block, mixed, 1, share.curvature.from((d + k) * d));
+    }
+    this.sumOutputs(share, program, this.second + 1 + this.extraCount, this.outputs);
+  }
+
+  private sumOutputs(share: Share, program: Program, from: i32, to: i32): void {
+    for (let k = from; k < to; k++)
+      share.sums[k] += sum(program.output(share.registers, k), share.block.count);
+  }
+
+  /** Adds a share's sums, as means, to the functions that use them. */
+  deliver(query: Query, index: i32): void {
+    const share = this.shares[index];
+    const point = query.point;
+    const perRow = 1 / (this.rowsRead(query) as f64);
+    for (let u = 0; u < this.uses.length; u++) {
+      const use = this.uses[u];
+      const weight = use.weight * perRow;
+      point.own[use.row] += weight * share.sums[use.loss];
+      if (point.order == Order.Values) continue;
+      accumulate(
+        query.gradient(use.row, this.start),
+        weight,
+        share.gradients.from(use.loss * this.width),
+        this.width,
+      );
+      const slopes = share.sums.from(2 * this.losses + use.loss * this.extraCount);
+      for (let k = 0; k < this.extraCount; k++)
+        query.gradient(use.row, this.extras[k])[0] += weight * slopes[k];
+    }
+    if (point.order < Order.Hessian) return;
+
+    const H = query.hessian;
+    const d = this.matrix.columns;
+    for (let i = 0; i < d; i++) {
+      accumulate(
+        H.dense.from((this.start + i) * H.n + this.start),
+        perRow,
+        share.curvature.from(i * d),
+        i + 1,
+      );
+    }
+    let output = this.second + 1 + this.extraCount;
+    for (let k = 0; k < this.extraCount; k++) {
+      const v = this.extras[k];
+      for (let j = 0; j < d; j++) H.addPair(v, this.start + j, perRow * share.curvature[(d + k) * d + j]);
+      for (let l = 0; l < k; l++) H.addPair(v, this.extras[l], perRow * share.sums[output++]);
+      H.diagonal[v] += perRow * share.sums[output++];
+    }
+  }
+}

@@ -1,0 +1,81 @@
+import { BLOCK, Op } from "../../codes";
+import { Ints, Vec } from "../../memory";
+import { vectorExp } from "../../math/exp";
+import { vectorLog } from "../../math/log";
+import { apply } from "../../math/scalar";
+
+/** One operation on two lanes. Callers pass a constant `op`, so that inlining leaves one case. */
+class Lanes {
+  @inline static apply(op: Op, a: v128, b: v128, one: v128): v128 {
+    if (op == Op.Neg) return f64x2.neg(a);
+    if (op == Op.Square) return f64x2.mul(a, a);
+    if (op == Op.Sqrt) return f64x2.sqrt(a);
+    if (op == Op.Abs) return f64x2.abs(a);
+    if (op == Op.NegAbs) return f64x2.neg(f64x2.abs(a));
+    if (op == Op.Add) return f64x2.add(a, b);
+    if (op == Op.Sub) return f64x2.sub(a, b);
+    if (op == Op.Mul) return f64x2.mul(a, b);
+    if (op == Op.Div) return f64x2.div(a, b);
+    // pmin and pmax keep a NaN in a; the mask of all ones keeps one in b.
+    if (op == Op.Min) return v128.or(f64x2.pmin(a, b), f64x2.ne(b, b));
+    if (op == Op.Max) return v128.or(f64x2.pmax(a, b), f64x2.ne(b, b));
+    if (op == Op.Less) return v128.and(f64x2.lt(a, b), one);
+    if (op == Op.LessEqual) return v128.and(f64x2.le(a, b), one);
+    if (op == Op.When) return v128.and(f64x2.ne(a, f64x2.sub(one, one)), b);
+    return f64x2.div(v128.bitselect(b, one, f64x2.lt(a, f64x2.sub(one, one))), f64x2.add(one, b));
+  }
+
+  @inline static map(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
+    const one = f64x2.splat(1);
+    for (; n > 0; n -= 4, out = out.from(4), a = a.from(4), b = b.from(4)) {
+      out.setPair(0, Lanes.apply(op, a.pair(0), b.pair(0), one));
+      out.setPair(2, Lanes.apply(op, a.pair(2), b.pair(2), one));
+    }
+  }
+}
+
+function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
+  if (op == Op.Mul) Lanes.map(Op.Mul, out, a, b, n);
+  else if (op == Op.Add) Lanes.map(Op.Add, out, a, b, n);
+  else if (op == Op.Sub) Lanes.map(Op.Sub, out, a, b, n);
+  else if (op == Op.Div) Lanes.map(Op.Div, out, a, b, n);
+  else if (op == Op.Neg) Lanes.map(Op.Neg, out, a, b, n);
+  else if (op == Op.Square) Lanes.map(Op.Square, out, a, b, n);
+  else if (op == Op.Sqrt) Lanes.map(Op.Sqrt, out, a, b, n);
+  else if (op == Op.Abs) Lanes.map(Op.Abs, out, a, b, n);
+  else if (op == Op.NegAbs) Lanes.map(Op.NegAbs, out, a, b, n);
+  else if (op == Op.Min) Lanes.map(Op.Min, out, a, b, n);
+  else if (op == Op.Max) Lanes.map(Op.Max, out, a, b, n);
+  else if (op == Op.Less) Lanes.map(Op.Less, out, a, b, n);
+  else if (op == Op.LessEqual) Lanes.map(Op.LessEqual, out, a, b, n);
+  else if (op == Op.When) Lanes.map(Op.When, out, a, b, n);
+  else if (op == Op.SigmoidFrom) Lanes.map(Op.SigmoidFrom, out, a, b, n);
+  else if (op == Op.Exp) vectorExp(out, a, n);
+  else if (op == Op.Log || op == Op.Log1p) vectorLog(out, a, n, op == Op.Log1p);
+  else for (let r = 0; r < n; r++) out[r] = apply(op, a[r], b[r]);
+}
+
+/** Straight-line code over registers of BLOCK values: the losses and their derivatives. */
+@final
+export class Program {
+  constructor(
+    private readonly length: i32,
+    /** Four numbers an instruction: the operation, its result's register, and its operands'. */
+    private readonly code: Ints,
+    /** The register of each output. */
+    private readonly outputs: Ints,
+  ) {}
+
+  /** Lanes beyond `count` hold no meaning. */
+  run(registers: Vec, count: i32): void {
+    const n = (count + 3) & ~3;
+    for (let k = 0, line = this.code; k < this.length; k++, line = line.from(4)) {
+      const out = registers.from(line[1] * BLOCK);
+      execute(line[0], out, registers.from(line[2] * BLOCK), registers.from(line[3] * BLOCK), n);
+    }
+  }
+
+  @inline output(registers: Vec, k: i32): Vec {
+    return registers.from(this.outputs[k] * BLOCK);
+  }
+}

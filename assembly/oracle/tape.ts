@@ -1,0 +1,315 @@
+import { Op, Order } from "../codes";
+import { Ints, ints, Vec, zeros } from "../memory";
+import { copy, fill } from "../linalg/vector";
+import { apply, sigmoid, sign } from "../math/scalar";
+import { Hessian, Query, Term } from "./term";
+
+/** Columns that share no row of the Hessian have one colour, and one product gives them all. */
+@final
+export class Colouring {
+  constructor(
+    readonly colours: i32,
+    /** The colour of each variable, or -1 if it enters linearly. */
+    readonly colourOf: Ints,
+    /** The entries below the diagonal, by colour, and the row of the product that holds each. */
+    readonly entryStarts: Ints,
+    readonly entryRows: Ints,
+  ) {}
+}
+
+/**
+ * Formulas, with reverse-mode derivatives. Nodes 0 to n - 1 are the variables, and a node's operands
+ * `a` and `b` come before it. A node with one operand has b = a, and a zero derivative for b.
+ */
+export class Tape extends Term {
+  private readonly da: Vec;
+  private readonly db: Vec;
+  private readonly adjoint: Vec;
+  private colouring: Colouring = new Colouring(0, ints(0), ints(1), ints(0));
+  /** Three for each node: ∂²/∂a², ∂²/∂a∂b and ∂²/∂b², times its adjoint. */
+  private second: Vec = zeros(0);
+  private tangent: Vec = zeros(0);
+  private product: Vec = zeros(0);
+
+  constructor(
+    private readonly n: i32,
+    private readonly size: i32,
+    private readonly ops: Ints,
+    private readonly a: Ints,
+    private readonly b: Ints,
+    /** Constants are filled in already. */
+    private readonly value: Vec,
+    /** Each function's node, or -1. */
+    private readonly roots: Ints,
+    /** Each function's operations, every one before its operands. */
+    private readonly sweepStarts: Ints,
+    private readonly sweeps: Ints,
+  ) {
+    super();
+    this.da = zeros(size);
+    this.db = zeros(size);
+    this.adjoint = zeros(size);
+  }
+
+  enableHessian(colouring: Colouring): void {
+    this.colouring = colouring;
+    this.second = zeros(this.size, 3);
+    this.tangent = zeros(this.size);
+    this.product = zeros(this.size);
+  }
+
+  add(query: Query): void {
+    const point = query.point;
+    copy(this.value, point.x, this.n);
+    this.forward(point.order > Order.Values);
+    for (let i = 0; i < query.pattern.rows; i++) {
+      if (this.roots[i] < 0) continue;
+      point.own[i] += this.value[this.roots[i]];
+      if (point.order > Order.Values) this.addGradient(query, i);
+    }
+    if (point.order == Order.Hessian) this.addHessian(query.hessian, query.pattern.rows);
+  }
+
+  private forward(withPartials: bool): void {
+    const value = this.value;
+    for (let k = this.n; k < this.size; k++) {
+      const op = this.ops[k];
+      if (op <= Op.Input) continue;
+      const a = value[this.a[k]];
+      const b = value[this.b[k]];
+      let da: f64 = 1;
+      let db: f64 = 1;
+      if (op == Op.Add) value[k] = a + b;
+      else if (op == Op.Mul) {
+        value[k] = a * b;
+        da = b;
+        db = a;
+      } else {
+        value[k] = apply(op, a, b);
+        if (!withPartials) continue;
+        da = partialA(op, a, b, value[k]);
+        db = op < Op.Add || this.ops[this.b[k]] == Op.Constant ? 0 : partialB(op, a, b, value[k]);
+      }
+      // A constant's partial is never needed, and may be NaN.
+      this.da[k] = this.ops[this.a[k]] == Op.Constant ? 0 : da;
+      this.db[k] = db;
+    }
+  }
+
+  private addGradient(query: Query, i: i32): void {
+    const adjoint = this.adjoint;
+    adjoint[this.roots[i]] = 1;
+    for (let p = this.sweepStarts[i], end = this.sweepStarts[i + 1]; p < end; p++) {
+      const k = this.sweeps[p];
+      const weight = adjoint[k];
+      // Skipping zeros also keeps NaN in a branch not taken out of the gradient.
+      if (weight == 0) continue;
+      adjoint[k] = 0;
+      adjoint[this.a[k]] += weight * this.da[k];
+      adjoint[this.b[k]] += weight * this.db[k];
+    }
+    const pattern = query.pattern;
+    for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
+      query.point.jacobian[p] += adjoint[pattern.columns[p]];
+      adjoint[pattern.columns[p]] = 0;
+    }
+  }
+
+  private addHessian(H: Hessian, functions: i32): void {
+    const colouring = this.colouring;
+    if (colouring.colours == 0) return;
+    this.weighSecondPartials(H.weights, functions);
+    for (let colour = 0; colour < colouring.colours; colour++) {
+      for (let j = 0; j < this.n; j++) this.tangent[j] = colouring.colourOf[j] == colour ? 1 : 0;
+      this.hessianProduct();
+      for (let j = 0; j < this.n; j++) if (this.tangent[j] != 0) H.diagonal[j] += this.product[j];
+      for (let e = colouring.entryStarts[colour]; e < colouring.entryStarts[colour + 1]; e++) {
+        H.entries[e] = this.product[colouring.entryRows[e]];
+      }
+    }
+  }
+
+  /** One reverse sweep of the Lagrangian. */
+  private weighSecondPartials(weights: Vec, functions: i32): void {
+    const adjoint = this.adjoint;
+    for (let i = 0; i < functions; i++) if (this.roots[i] >= 0) adjoint[this.roots[i]] += weights[i];
+    for (let k = this.size - 1; k >= this.n; k--) {
+      const op = this.ops[k];
+      const out = this.second.from(3 * k);
+      const weight = adjoint[k];
+      adjoint[k] = out[0] = out[1] = out[2] = 0;
+      if (op <= Op.Input || weight == 0) continue;
+      adjoint[this.a[k]] += weight * this.da[k];
+      adjoint[this.b[k]] += weight * this.db[k];
+      secondPartials(out, op, this.value[this.a[k]], this.value[this.b[k]], this.value[k], this.da[k]);
+      for (let p = 0; p < 3; p++) out[p] = isFinite(out[p]) ? weight * out[p] : 0;
+    }
+    fill(adjoint, 0, this.n);
+  }
+
+  /** product = H tangent, by forward over reverse. */
+  private hessianProduct(): void {
+    const tangent = this.tangent;
+    const product = this.product;
+    for (let k = this.n; k < this.size; k++) {
+      const t = this.da[k] * tangent[this.a[k]] + this.db[k] * tangent[this.b[k]];
+      tangent[k] = isFinite(t) ? t : 0;
+    }
+    fill(product, 0, this.size);
+    for (let k = this.size - 1; k >= this.n; k--) {
+      const a = this.a[k];
+      const b = this.b[k];
+      const second = this.second.from(3 * k);
+      let toA = second[0] * tangent[a] + second[1] * tangent[b];
+      let toB = second[1] * tangent[a] + second[2] * tangent[b];
+      if (product[k] != 0) {
+        toA += product[k] * this.da[k];
+        toB += product[k] * this.db[k];
+      }
+      product[a] += toA;
+      product[b] += toB;
+    }
+  }
+}
+
+/** ∂v/∂a, for v = op(a, b). */
+function partialA(op: Op, a: f64, b: f64, v: f64): f64 {
+  switch (op) {
+    case Op.Neg:
+      return -1;
+    case Op.Square:
+      return 2 * a;
+    case Op.Sqrt:
+      return 0.5 / v;
+    case Op.Exp:
+      return v;
+    case Op.Log:
+      return 1 / a;
+    case Op.Log1p:
+      return 1 / (1 + a);
+    case Op.Sin:
+      return Math.cos(a);
+    case Op.Cos:
+      return -Math.sin(a);
+    case Op.Tan:
+      return 1 + v * v;
+    case Op.Asin:
+      return 1 / sqrt(1 - a * a);
+    case Op.Acos:
+      return -1 / sqrt(1 - a * a);
+    case Op.Atan:
+      return 1 / (1 + a * a);
+    case Op.Sinh:
+      return Math.cosh(a);
+    case Op.Cosh:
+      return Math.sinh(a);
+    case Op.Tanh:
+      return 1 - v * v;
+    case Op.Asinh:
+      return 1 / sqrt(a * a + 1);
+    case Op.Acosh:
+      return 1 / sqrt(a * a - 1);
+    case Op.Atanh:
+      return 1 / (1 - a * a);
+    case Op.Abs:
+      return sign(a);
+    case Op.Sigmoid:
+      return v * sigmoid(-a);
+    case Op.Softplus:
+      return sigmoid(a);
+    case Op.Sub:
+      return 1;
+    case Op.Div:
+      return 1 / b;
+    case Op.Pow:
+      return b == 0 ? 0 : abs(v) > 1e-290 ? (b * v) / a : b * Math.pow(a, b - 1);
+    case Op.Atan2:
+      return b / (a * a + b * b);
+    case Op.Min:
+      return a <= b ? 1 : 0;
+    case Op.Max:
+      return a >= b ? 1 : 0;
+    default:
+      return 0;
+  }
+}
+
+function partialB(op: Op, a: f64, b: f64, v: f64): f64 {
+  switch (op) {
+    case Op.Sub:
+      return -1;
+    case Op.Div:
+      return -v / b;
+    case Op.Pow:
+      return v == 0 ? 0 : v * Math.log(a);
+    case Op.Atan2:
+      return -a / (a * a + b * b);
+    case Op.Min:
+      return a <= b ? 0 : 1;
+    case Op.Max:
+      return a >= b ? 0 : 1;
+    case Op.When:
+      return a != 0 ? 1 : 0;
+    default:
+      return 0;
+  }
+}
+
+/** Writes the non-zeros of (∂²v/∂a², ∂²v/∂a∂b, ∂²v/∂b²), given d = ∂v/∂a. */
+function secondPartials(out: Vec, op: Op, a: f64, b: f64, v: f64, d: f64): void {
+  if (op < Op.Add) out[0] = secondDerivative(op, a, v, d);
+  else if (op == Op.Mul) out[1] = 1;
+  else if (op == Op.Div) {
+    out[1] = -1 / (b * b);
+    out[2] = (2 * v) / (b * b);
+  } else if (op == Op.Pow) {
+    const log = Math.log(a);
+    out[0] = b * (b - 1) * Math.pow(a, b - 2);
+    out[1] = (v / a) * (1 + b * log);
+    out[2] = v * log * log;
+  } else if (op == Op.Atan2) {
+    const square = (a * a + b * b) ** 2;
+    out[0] = (-2 * a * b) / square;
+    out[1] = (a * a - b * b) / square;
+    out[2] = -out[0];
+  }
+}
+
+function secondDerivative(op: Op, a: f64, v: f64, d: f64): f64 {
+  switch (op) {
+    case Op.Square:
+      return 2;
+    case Op.Sqrt:
+      return (-0.5 * d) / a;
+    case Op.Exp:
+    case Op.Sinh:
+    case Op.Cosh:
+      return v;
+    case Op.Log:
+    case Op.Log1p:
+      return -d * d;
+    case Op.Sin:
+    case Op.Cos:
+      return -v;
+    case Op.Tan:
+      return 2 * v * d;
+    case Op.Asin:
+    case Op.Acos:
+      return a * d * d * d;
+    case Op.Atan:
+      return -2 * a * d * d;
+    case Op.Tanh:
+      return -2 * v * d;
+    case Op.Asinh:
+    case Op.Acosh:
+      return -a * d * d * d;
+    case Op.Atanh:
+      return 2 * a * d * d;
+    case Op.Sigmoid:
+      return d * (1 - 2 * v);
+    case Op.Softplus:
+      return d * (1 - d);
+    default:
+      return 0;
+  }
+}

@@ -1,0 +1,3 @@
+export * from "./exports/kernels";
+export * from "./exports/model";
+export * from "./exports/solve";

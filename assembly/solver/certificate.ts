@@ -1,0 +1,227 @@
+// The KKT residuals that decide `solved`. docs/results.md states the inequalities.
+import { Coupling, Kkt } from "../codes";
+import { Vec, zeros } from "../memory";
+import { clamp, copy, fill, larger, smaller } from "../linalg/vector";
+import { Point } from "../oracle/term";
+import { softThreshold } from "../prox/box";
+import { Iterate } from "./iterate";
+
+const ROUNDING: f64 = 4 * f64.EPSILON;
+
+@final
+export class Certificate {
+  /** Indexed by Kkt. */
+  readonly figures: Vec = zeros(Kkt.Count);
+  /** Each constraint's violation over its unit. */
+  readonly violations: Vec;
+  /** What rounding x can change each function by. */
+  readonly rounding: Vec;
+  readonly boundMultipliers: Vec;
+  /** The Lagrangian's smooth gradient, and the unit S_j of each entry. */
+  readonly gradient: Vec;
+  readonly gradientUnit: Vec;
+  /** The prox-gradient point: it equals x at a KKT point. */
+  readonly moved: Vec;
+  readonly step: Vec;
+  /** Added to each residual: positive for sampling error, negative for measured rounding error. */
+  readonly gradientDoubt: Vec;
+  readonly valueDoubt: Vec;
+  /** The largest change of each function over a step the size of x, at any point observed. */
+  readonly variation: Vec;
+
+  /** The largest |x_j| observed, up to 1. */
+  private readonly reach: Vec;
+  private readonly size: Vec;
+  private readonly weights: Vec;
+
+  constructor(private readonly iterate: Iterate) {
+    const n = iterate.problem.n;
+    const rows = iterate.problem.m + 1;
+    this.violations = zeros(rows);
+    this.rounding = zeros(rows);
+    this.boundMultipliers = zeros(n);
+    this.gradient = zeros(n);
+    this.gradientUnit = zeros(n);
+    this.moved = zeros(n);
+    this.step = zeros(n);
+    this.gradientDoubt = zeros(n);
+    this.valueDoubt = zeros(rows);
+    this.variation = zeros(rows);
+    this.reach = zeros(n);
+    this.size = zeros(n);
+    this.weights = zeros(rows);
+  }
+
+  /** Learns the sizes of the functions and variables from a point. */
+  observe(point: Point): void {
+    const problem = this.iterate.problem;
+    const unit = this.iterate.unit;
+    for (let j = 0; j < problem.n; j++) {
+      this.reach[j] = larger(this.reach[j], smaller(abs(point.x[j]), 1));
+      this.size[j] = larger(abs(point.x[j]), unit[j]);
+    }
+    for (let i = 0; i <= problem.m; i++) {
+      this.variation[i] = larger(this.variation[i], problem.pattern.largest(point.jacobian, i, this.size));
+    }
+    problem.convex.raiseToSlopes(this.variation, this.size);
+  }
+
+  /** The unit of constraint i's violation at a limit: max(1, |limit|), less if the function is tiny. */
+  unitOf(i: i32, limit: f64): f64 {
+    const variation = this.variation[i];
+    return larger(abs(limit), variation > 0 ? smaller(1, 10 * variation) : 1);
+  }
+
+  /** Takes the prox-gradient step. A host with its own prox applies it to `moved` before `finish`. */
+  begin(): void {
+    const problem = this.iterate.problem;
+    const pattern = problem.pattern;
+    const point = this.iterate.point;
+    const y = this.iterate.y;
+    const S = this.gradientUnit;
+    this.observe(point);
+    problem.lagrangianGradient(this.gradient, point, y);
+    problem.convex.weigh(y);
+
+    const size = larger(10 * abs(point.values[0]), this.variation[0] / 100);
+    const objectiveUnit = size > 0 ? smaller(1, size) : 1;
+    this.figures[Kkt.ObjectiveUnit] = objectiveUnit;
+
+    // S_j: the size of the terms that must cancel in entry j, capped by the objective's gradient.
+    copy(S, problem.convex.l1, problem.n);
+    let steepest: f64 = 0;
+    for (let i = 0; i <= problem.m; i++) {
+      const weight = abs(y[i]);
+      for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end && weight > 0; p++) {
+        S[pattern.columns[p]] += weight * abs(point.jacobian[p]);
+      }
+      for (let j = 0; j < problem.n && i == 0; j++) steepest = larger(steepest, S[j]);
+    }
+    let longest: f64 = 0;
+    for (let j = 0; j < problem.n; j++) {
+      const x = abs(point.x[j]);
+      S[j] = larger(smaller(S[j], steepest) / 10, objectiveUnit / larger(1, this.size[j] / 100));
+      this.step[j] = larger(larger(x, this.reach[j]), 1e-12 * this.iterate.unit[j]) / S[j];
+      longest = larger(longest, this.step[j]);
+    }
+    if (problem.convex.hosted) fill(this.step, longest, problem.n);
+    problem.convex.prox(this.moved, point.x, this.gradient, this.step, false);
+  }
+
+  finish(): void {
+    const problem = this.iterate.problem;
+    const point = this.iterate.point;
+    let stationarity: f64 = 0;
+    let extent: f64 = 0;
+    for (let j = 0; j < problem.n; j++) {
+      const residual = abs(point.x[j] - this.moved[j]) / this.step[j];
+      // A variable that its bound holds is stationary whatever the doubt.
+      const doubt = residual == 0 && this.isHeld(j) ? 0 : this.gradientDoubt[j];
+      stationarity = max(stationarity, (residual + doubt) / this.gradientUnit[j]);
+      extent = larger(extent, abs(point.x[j]));
+      this.size[j] = abs(point.x[j]);
+    }
+    this.figures[Kkt.Objective] = point.values[0];
+    this.figures[Kkt.Stationarity] = stationarity;
+    this.figures[Kkt.Extent] = extent;
+    this.measureConstraints();
+    this.findBoundMultipliers();
+  }
+
+  private isHeld(j: i32): bool {
+    const convex = this.iterate.problem.convex;
+    const u = this.moved[j];
+    const g = this.gradient[j];
+    const doubt = this.gradientDoubt[j];
+    return (
+      (u == convex.lower[j] && g > doubt) ||
+      (u == convex.upper[j] && -g > doubt) ||
+      (u == 0 && abs(g) + doubt < convex.l1[j])
+    );
+  }
+
+  private measureConstraints(): void {
+    const problem = this.iterate.problem;
+    const pattern = problem.pattern;
+    const point = this.iterate.point;
+    let feasibility: f64 = 0;
+    let complementarity: f64 = 0;
+    this.rounding[0] = ROUNDING * pattern.absoluteDot(point.jacobian, 0, this.size);
+    for (let i = 1; i <= problem.m; i++) {
+      const value = point.values[i];
+      const y = this.iterate.y[i];
+      this.rounding[i] = ROUNDING * pattern.absoluteDot(point.jacobian, i, this.size);
+      const doubt = this.valueDoubt[i] - this.rounding[i];
+      const above = value + doubt - problem.upper[i];
+      const below = problem.lower[i] - value + doubt;
+      const nearest = above > below ? problem.upper[i] : problem.lower[i];
+      this.violations[i] = larger(0, larger(above, below) / this.unitOf(i, nearest));
+      feasibility = larger(feasibility, this.violations[i]);
+      if (y == 0) continue;
+
+      // Either the constraint is at the limit that y's sign names, or its pull is negligible.
+      const limit = y > 0 ? problem.upper[i] : problem.lower[i];
+      const gap = larger(0, abs(value - limit) + doubt);
+      let pull: f64 = 0;
+      for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
+        pull = larger(pull, abs(y * point.jacobian[p]) / this.gradientUnit[pattern.columns[p]]);
+      }
+      const product = (abs(y) * gap) / larger(this.figures[Kkt.ObjectiveUnit], abs(point.values[0]) / 10);
+      complementarity = max(complementarity, larger(product, smaller(gap / this.unitOf(i, limit), pull)));
+    }
+    this.figures[Kkt.Feasibility] = feasibility;
+    this.figures[Kkt.Complementarity] = complementarity;
+  }
+
+  /** What is left of the gradient, negated, where the prox lands on a bound. */
+  private findBoundMultipliers(): void {
+    const convex = this.iterate.problem.convex;
+    const z = this.boundMultipliers;
+    copy(z, this.gradient, convex.n);
+    for (let b = 0; b < convex.blocks.length; b++) {
+      const block = convex.blocks[b];
+      for (let k = 0; k < block.count; k++) {
+        const j = block.members[k];
+        if (block.coupling == Coupling.Simplex) z[j] += block.s + (this.moved[j] == 0 ? convex.l1[j] : 0);
+        else if (block.coupling != Coupling.L1Ball) z[j] += block.s * this.moved[j];
+        else
+          z[j] = this.moved[j] == 0 ? softThreshold(z[j], block.s) : z[j] + copysign(block.s, this.moved[j]);
+      }
+    }
+    for (let j = 0; j < convex.n; j++) {
+      const u = this.moved[j];
+      if (u != convex.lower[j] && u != convex.upper[j]) z[j] = 0;
+      else {
+        const left = u == 0 ? softThreshold(z[j], convex.l1[j]) : z[j] + copysign(convex.l1[j], u);
+        z[j] = clamp(0 - left, u == convex.lower[j] ? -Infinity : 0, u == convex.upper[j] ? Infinity : 0);
+      }
+    }
+  }
+
+  /**
+   * How much of the violation Σ y_i (c_i - limit_i) a step the size of x could remove, to first
+   * order. Near 0, y proves that the constraints cannot be met nearby.
+   */
+  remedy(): f64 {
+    const problem = this.iterate.problem;
+    const point = this.iterate.point;
+    const y = this.weights;
+    copy(y, this.iterate.y, problem.m + 1);
+    y[0] = 0;
+    let violation: f64 = 0;
+    for (let i = 1; i <= problem.m; i++) {
+      if (y[i] != 0) violation += y[i] * (point.values[i] - (y[i] > 0 ? problem.upper[i] : problem.lower[i]));
+    }
+    if (!(violation > 0) || problem.convex.hosted) return Infinity;
+    problem.lagrangianGradient(this.gradient, point, y);
+    problem.convex.weigh(y);
+    for (let j = 0; j < problem.n; j++) {
+      this.size[j] = larger(abs(point.x[j]), this.iterate.unit[j]);
+      this.step[j] = (this.size[j] * this.size[j]) / violation;
+    }
+    problem.convex.prox(this.moved, point.x, this.gradient, this.step, false);
+    let most: f64 = 0;
+    for (let j = 0; j < problem.n; j++) most = max(most, abs(this.moved[j] - point.x[j]) / this.size[j]);
+    return most;
+  }
+}

@@ -1,0 +1,198 @@
+import { Vec, zeros } from "../../memory";
+import { clamp, dot, fill, larger, multiply, scale, subtract } from "../../linalg/vector";
+import { Iterate } from "../iterate";
+import { Conex } from "./conex";
+
+const GROWTH: f64 = 1.1;
+const SHRINKAGE: f64 = 0.6;
+/** The share of the step's budget (4.3) that the dual step takes at a new centre. */
+const DUAL_SHARE: f64 = 0.3;
+
+/** Steps by backtracking on the inequality behind (4.3), with μ from secants. No constant is needed. */
+export class AdaptiveConex extends Conex {
+  /** Whether the user vouches for convexity, so that μ stays 0. */
+  isConvex: bool = false;
+  /** The primal step 1 / η, and the last one accepted. */
+  private length: f64 = 0;
+  private acceptedLength: f64 = 0;
+  /** The dual step 1 / τ, over the primal one. */
+  private balance: f64 = 1;
+  private refusals: i32 = 0;
+  private firstResidual: f64 = 0;
+  private objectiveSlope: f64 = 0;
+  /** The most negative curvature of each function in this subproblem. */
+  private readonly concavity: Vec;
+  private readonly nextF: Vec;
+  private readonly move: Vec;
+  private readonly mirrored: Vec;
+  private readonly inverse: Vec;
+  private readonly power: Vec;
+  private readonly rowNorm: Vec;
+
+  constructor(iterate: Iterate, mu: Vec) {
+    super(iterate, mu);
+    const problem = iterate.problem;
+    this.concavity = zeros(problem.m + 1);
+    this.rowNorm = zeros(problem.m + 1);
+    this.nextF = zeros(2 * problem.m);
+    this.move = zeros(problem.n);
+    this.mirrored = zeros(problem.n);
+    this.inverse = zeros(problem.n);
+    this.power = zeros(2 * problem.m);
+    this.isLocal = !problem.geometry.isEntropic && !problem.convex.hosted;
+  }
+
+  protected prepare(): void {
+    const problem = this.problem;
+    const geometry = problem.geometry;
+    const isFirst = this.length == 0;
+    for (let j = 0; j < problem.n; j++) {
+      if (isFirst && this.isLocal && !geometry.isFixed) geometry.weights[j] = 1 / this.iterate.unit[j] ** 2;
+      this.inverse[j] = 1 / geometry.weights[j];
+    }
+    // The entropy's curvature is 1 / x_j.
+    for (let b = 0; b < problem.convex.blocks.length; b++) {
+      const block = problem.convex.blocks[b];
+      for (let k = 0; k < block.count && block.shift > 0; k++) {
+        this.inverse[block.members[k]] = this.centre[block.members[k]] + block.shift;
+      }
+    }
+    for (let i = 0; i <= problem.m; i++) {
+      this.mu[i] = this.isConvex ? 0 : larger(this.mu[i] / 4, this.concavity[i]);
+      this.concavity[i] = 0;
+      this.rowNorm[i] = larger(this.normOfRow(i), this.rowNorm[i] / 4);
+      if (!(this.rowNorm[i] > 1e-100)) this.rowNorm[i] = this.iterate.slope[i];
+    }
+    if (isFirst) {
+      this.objectiveSlope = this.rowNorm[0];
+      this.length = 1 / this.objectiveSlope;
+    }
+    this.acceptedLength = this.length;
+    for (let s = 0; s < this.sides.count; s++)
+      this.scale[s] = this.objectiveSlope / this.rowNorm[this.sides.row[s]];
+    this.takeMultipliers();
+    this.balance = DUAL_SHARE / (this.jacobianNorm() * (this.length * this.objectiveSlope) ** 2);
+  }
+
+  /** ‖∇c_i‖ in the dual norm, counting the simple terms. */
+  private normOfRow(i: i32): f64 {
+    const problem = this.problem;
+    const pattern = problem.pattern;
+    const point = this.iterate.point;
+    let squares: f64 = 0;
+    if (problem.convex.hasTermsIn(i)) {
+      fill(this.move, 0, problem.n);
+      pattern.addRow(this.move, 1, point.jacobian, i);
+      problem.convex.addSubgradient(this.move, 1, i, point.x);
+      for (let j = 0; j < problem.n; j++) squares += this.move[j] ** 2 * this.inverse[j];
+    } else {
+      for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++) {
+        squares += point.jacobian[p] ** 2 * this.inverse[pattern.columns[p]];
+      }
+    }
+    return sqrt(squares);
+  }
+
+  /** ‖Ĵ‖² by a few power steps, where Ĵ has the unit rows of the sides in play. At least 1. */
+  private jacobianNorm(): f64 {
+    const sides = this.sides;
+    const pattern = this.problem.pattern;
+    const point = this.iterate.point;
+    const v = this.power;
+    let norm: f64 = 1;
+    for (let round = 0; round < 3 && sides.count > 1; round++) {
+      fill(this.move, 0, this.problem.n);
+      for (let s = 0; s < sides.count; s++) {
+        const isInPlay = this.y[s] != 0 || sides.value(s, point.values) > this.floor[s];
+        v[s] = isInPlay ? v[s] + 1e-3 * (1 + f64(s % 7)) : 0;
+        if (isInPlay)
+          pattern.addRow(this.move, v[s] / this.rowNorm[sides.row[s]], point.jacobian, sides.row[s]);
+      }
+      const before = dot(v, v, sides.count);
+      if (before == 0) break;
+      multiply(this.move, this.move, this.inverse, this.problem.n);
+      for (let s = 0; s < sides.count; s++) {
+        if (v[s] != 0)
+          v[s] = pattern.dot(point.jacobian, sides.row[s], this.move) / this.rowNorm[sides.row[s]];
+      }
+      const after = dot(v, v, sides.count);
+      norm = larger(1, sqrt(after / before));
+      if (after > 0) scale(v, 1 / sqrt(after), v, sides.count);
+    }
+    return norm;
+  }
+
+  protected choose(): void {
+    this.eta = 1 / this.length;
+    this.tau = 1 / (this.balance * this.length);
+    this.theta = this.acceptedLength / this.length;
+    this.gamma = this.length;
+  }
+
+  /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + ‖ΔF‖² / τ ≤ 0.99 η ‖Δx‖² */
+  protected accepts(): bool {
+    const problem = this.problem;
+    const point = this.iterate.point;
+    const trial = this.iterate.trial;
+    if (!trial.isFinite) return false;
+    subtract(this.move, trial.x, point.x, problem.n);
+    problem.geometry.difference(this.mirrored, trial.x, point.x);
+    const distance = dot(this.mirrored, this.move, problem.n);
+    const curvature = this.measureCurvature(distance);
+
+    this.constraintValues(this.nextF, trial);
+    let coupling: f64 = 0;
+    let dualMove: f64 = 0;
+    for (let s = 0; s < this.sides.count; s++) {
+      const isInPlay = this.nextY[s] != 0 || this.nextF[s] > this.floor[s];
+      if (isInPlay) coupling += (this.nextF[s] - this.F[s]) ** 2 / this.tau;
+      dualMove += this.tau * (this.nextY[s] - this.y[s]) ** 2;
+    }
+    if (!(larger(curvature, 0) + coupling <= 0.99 * this.eta * distance)) return false;
+
+    // The subproblem is solved well enough once the fixed-point residual has halved.
+    const residual = (this.eta * distance + dualMove) / this.length;
+    if (this.t == 0) this.firstResidual = residual;
+    else if (residual <= this.firstResidual / 4) this.T = this.t + 1;
+    this.acceptedLength = this.length;
+    if (distance > 0) this.length = clamp(this.length * GROWTH, 1e-150, 1e150);
+    this.refusals = 0;
+    return true;
+  }
+
+  /** The secant curvature of what the prox linearises. Also notes each function's concavity. */
+  private measureCurvature(distance: f64): f64 {
+    const problem = this.problem;
+    const pattern = problem.pattern;
+    let total: f64 = 0;
+    for (let i = 0; i <= problem.m; i++) {
+      const y = this.multipliers[i];
+      if (y == 0) continue;
+      const secant =
+        pattern.dot(this.iterate.trial.jacobian, i, this.move) -
+        pattern.dot(this.iterate.point.jacobian, i, this.move);
+      total += y * secant;
+      if (y * secant >= 0) continue;
+      let own = distance;
+      if (i > 0 && this.covers(i)) {
+        own = 0;
+        for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++) {
+          own += this.mirrored[pattern.columns[p]] * this.move[pattern.columns[p]];
+        }
+      }
+      if (own > 0) this.concavity[i] = larger(this.concavity[i], abs(secant) / own);
+    }
+    // The prox holds 1 / step_j, of which all beyond η is exact curvature or the other half of μ.
+    for (let j = 0; j < problem.n; j++) {
+      const held = 1 / (this.step[j] * problem.geometry.weights[j]) - this.eta;
+      total += (2 * this.modulus[j] - held) * this.mirrored[j] * this.move[j];
+    }
+    return total;
+  }
+
+  protected shortens(): bool {
+    this.problem.geometry.difference(this.pull, this.iterate.point.x, this.centre);
+    this.length *= this.refusals < 4 ? SHRINKAGE : 0.1;
+    return ++this.refusals < 60;
+  }
+}

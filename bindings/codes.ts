@@ -1,0 +1,1 @@
+export { BLOCK, Coupling, Kkt, Op, Order, Signal, Step } from "../assembly/codes.js";

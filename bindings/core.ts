@@ -1,0 +1,84 @@
+import * as loader from "@assemblyscript/loader";
+import type { Exports, Pointer } from "./exports.js";
+import { getModule } from "./module.js";
+
+/** Idle instances up to this size stay in the pool; the collector may take larger ones. */
+const KEPT_BYTES = 64 * 2 ** 20;
+const POOL_SIZE = 4;
+
+/** One instance of the module, with its memory. It serves one solve at a time. */
+export class Core {
+  private buffer: ArrayBufferLike | undefined;
+  private floatHeap: Float64Array = new Float64Array(0);
+
+  constructor(
+    readonly wasm: Exports,
+    /** Where the instance goes when its solve ends. */
+    readonly release: (core: Core) => void = returnToPool,
+  ) {}
+
+  /** All of memory. Any call that allocates may detach it. */
+  get heap(): Float64Array {
+    const buffer = this.wasm.memory.buffer;
+    if (buffer !== this.buffer) this.floatHeap = new Float64Array((this.buffer = buffer));
+    return this.floatHeap;
+  }
+
+  view(pointer: Pointer, length: number): Float64Array {
+    return new Float64Array(this.wasm.memory.buffer, pointer >>> 0, length);
+  }
+
+  /** Makes room for `bytes` more in one step, or throws. */
+  reserve(bytes: number): void {
+    if (!this.wasm.reserve(bytes)) throw this.explain(undefined);
+  }
+
+  zeros(length: number): Pointer {
+    const pointer = this.wasm.allocate(8 * length);
+    this.heap.fill(0, pointer >>> 3, (pointer >>> 3) + length);
+    return pointer;
+  }
+
+  floats(values: ArrayLike<number>): Pointer {
+    const pointer = this.wasm.allocate(8 * values.length);
+    this.heap.set(values, pointer >>> 3);
+    return pointer;
+  }
+
+  ints(values: ArrayLike<number>): Pointer {
+    const pointer = this.wasm.allocate(4 * values.length);
+    new Int32Array(this.wasm.memory.buffer, pointer >>> 0, values.length).set(values);
+    return pointer;
+  }
+
+  /** Turns the trap of a failed allocation into an error that states the size. Others pass through. */
+  explain(error: unknown): unknown {
+    const bytes = this.wasm.bytesRefused();
+    if (bytes === 0) return error;
+    const reason =
+      bytes > 2 ** 32 - 2 ** 24 ? "a WebAssembly module has at most 4 GiB" : "the host would not supply it";
+    return new RangeError(
+      `This problem needs at least ${(bytes / 2 ** 30).toFixed(2)} GiB of memory, and ${reason}.`,
+    );
+  }
+}
+
+const small: Core[] = [];
+let large: WeakRef<Core> | undefined;
+
+function returnToPool(core: Core): void {
+  if (core.heap.byteLength > KEPT_BYTES && typeof WeakRef !== "undefined") large = new WeakRef(core);
+  else if (small.length < POOL_SIZE) small.push(core);
+}
+
+export function instantiate(module: WebAssembly.Module, imports: WebAssembly.Imports = {}): Exports {
+  return loader.instantiateSync(module, imports).instance.exports as unknown as Exports;
+}
+
+/** An instance with an empty arena. Solves that nest or interleave each get their own. */
+export function acquireCore(): Core {
+  const core = large?.deref() ?? small.pop() ?? new Core(instantiate(getModule()));
+  large = undefined;
+  core.wasm.resetArena();
+  return core;
+}

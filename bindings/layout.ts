@@ -1,0 +1,100 @@
+// A problem as flat arrays, ready to copy into the module. Row 0 is the objective.
+import type { Coupling } from "./codes.js";
+
+export interface Weights {
+  row: number;
+  start: number;
+  values: Float64Array;
+}
+
+export interface MatrixLayout {
+  rows: number;
+  columns: number;
+  values: Float64Array | Float32Array;
+  /** Absent for a dense, row-major matrix. */
+  csr?: { starts: Int32Array; indices: Int32Array };
+  /** Throws an error that names the entry. The module calls for it on finding one that is not finite. */
+  refuse(): never;
+}
+
+/** Numbers, of which some stand for parameters: [place in `values`, number of the parameter]. */
+export interface Constants {
+  values: Float64Array;
+  parameters: [number, number][];
+}
+
+export interface TapeLayout {
+  ops: Int32Array;
+  a: Int32Array;
+  b: Int32Array;
+  constants: Constants;
+  roots: Int32Array;
+  sweepStarts: Int32Array;
+  sweeps: Int32Array;
+}
+
+/** The tape's Hessian entries below the diagonal, ordered by the colour that yields them. */
+export interface HessianLayout {
+  rows: Int32Array;
+  columns: Int32Array;
+  colourOf: Int32Array;
+  entryStarts: Int32Array;
+  entryRows: Int32Array;
+}
+
+/** See `Pass` in assembly/oracle/data/pass.ts. */
+export interface PassLayout {
+  matrix: MatrixLayout;
+  start: number;
+  classes: number;
+  labels: Float64Array | undefined;
+  batch: number;
+  losses: number;
+  uses: { loss: number; row: number; weight: number }[];
+  columns: Float64Array[];
+  extras: number[];
+  constants: Constants;
+  registers: number;
+  programs: { code: number[]; outputs: number[] }[];
+}
+
+export interface BlockLayout {
+  coupling: Coupling;
+  members: Int32Array;
+  /** A simplex's total or a ball's radius. */
+  size: number;
+  /** For a group: the functions that hold its norm. */
+  uses: { row: number; weight: number }[];
+}
+
+export interface Layout {
+  n: number;
+  m: number;
+  lower: Float64Array;
+  upper: Float64Array;
+  lowerLimits: Float64Array;
+  upperLimits: Float64Array;
+  /** The Jacobian's CSR pattern. */
+  starts: Int32Array;
+  columns: Int32Array;
+  blocks: BlockLayout[];
+  l1: Weights[];
+  linear: Weights[];
+  splines: (Weights & { from: number; to: number })[];
+  quadratics: { row: number; start: number; matrix: MatrixLayout; weight: number }[];
+  tape: TapeLayout | undefined;
+  passes: PassLayout[];
+  hasCallbacks: boolean;
+  hasOwnProx: boolean;
+  /** One evaluation, in rough multiplications. */
+  cost: number;
+}
+
+/** What may differ between solves of one layout. */
+export interface Setup {
+  parameters: Float64Array;
+  seed: number;
+  /** δ of the shifted entropy on simplices, or 0. */
+  entropyShift: number;
+  diagonal: Float64Array | undefined;
+}

@@ -1,0 +1,161 @@
+// Copies a layout into the module.
+import { BLOCK, Coupling } from "./codes.js";
+import type { Core } from "./core.js";
+import type { Pointer } from "./exports.js";
+import type { Constants, Layout, MatrixLayout, Setup, TapeLayout } from "./layout.js";
+
+export interface Uploaded {
+  problem: Pointer;
+  lowerLimits: Pointer;
+  upperLimits: Pointer;
+  tape: Pointer;
+}
+
+export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
+  const { wasm } = core;
+  core.reserve(bytesOf(layout));
+  const lowerLimits = core.floats(layout.lowerLimits);
+  const upperLimits = core.floats(layout.upperLimits);
+  const problem = wasm.newProblem(
+    layout.n,
+    layout.m,
+    core.floats(layout.lower),
+    core.floats(layout.upper),
+    lowerLimits,
+    upperLimits,
+    core.ints(layout.starts),
+    core.ints(layout.columns),
+    layout.hasCallbacks,
+    layout.cost,
+  );
+  wasm.seedProblem(problem, setup.seed);
+  uploadConvex(core, problem, layout, setup);
+  uploadForms(core, problem, layout);
+  uploadPasses(core, problem, layout, setup);
+  const tape = layout.tape ? uploadTape(core, problem, layout.tape, setup) : 0;
+  return { problem, lowerLimits, upperLimits, tape };
+}
+
+/** The bulk of what a solve needs, so that memory grows once and a refusal states the whole size. */
+function bytesOf({ n, m, columns, passes, quadratics }: Layout): number {
+  let floats = 20 * (n + m) + 3 * columns.length;
+  for (const matrix of new Set(passes.map((pass) => pass.matrix))) {
+    floats += matrix.csr ? 1.5 * matrix.values.length : matrix.rows * matrix.columns;
+  }
+  for (const pass of passes) floats += pass.columns.length * pass.matrix.rows;
+  for (const matrix of new Set(quadratics.map((form) => form.matrix))) floats += matrix.rows ** 2 / 2;
+  return 8 * floats;
+}
+
+function uploadConvex(core: Core, problem: Pointer, layout: Layout, setup: Setup): void {
+  const { wasm } = core;
+  for (const { coupling, members, size, uses } of layout.blocks) {
+    const shift = coupling === Coupling.Simplex ? (setup.entropyShift * size) / members.length : 0;
+    const block = wasm.addBlock(problem, coupling, members.length, core.ints(members), size, shift);
+    for (const { row, weight } of uses) wasm.addGroupNorm(problem, row, weight, block);
+  }
+  for (const { row, start, values } of layout.l1)
+    wasm.addL1(problem, row, start, values.length, core.floats(values));
+  if (layout.hasOwnProx) wasm.useHostProx(problem);
+  if (setup.diagonal) core.view(wasm.fixGeometry(problem), layout.n).set(setup.diagonal);
+}
+
+function uploadForms(core: Core, problem: Pointer, layout: Layout): void {
+  const { wasm } = core;
+  for (const { row, start, values } of layout.linear)
+    wasm.addLinear(problem, row, start, values.length, core.floats(values));
+  for (const { row, start, values, from, to } of layout.splines) {
+    wasm.addSpline(problem, row, start, values.length, core.floats(values), from, to);
+  }
+  if (layout.quadratics.length === 0) return;
+  const staging = wasm.allocate(
+    8 * layout.quadratics.reduce((most, form) => Math.max(most, form.matrix.rows), 0) ** 2,
+  );
+  const packed = new Map<MatrixLayout, Pointer>();
+  for (const { row, start, matrix, weight } of layout.quadratics) {
+    const n = matrix.rows;
+    const triangle = once(packed, matrix, () => {
+      core.heap.set(matrix.values, staging >>> 3);
+      const pointer = wasm.packSymmetric(staging, n);
+      if (!Number.isFinite(wasm.sum(pointer, (n * (n + 1)) / 2))) matrix.refuse();
+      return pointer;
+    });
+    wasm.addQuadratic(problem, row, start, n, triangle, weight);
+  }
+}
+
+function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup): void {
+  const { wasm } = core;
+  const copies = new Map<MatrixLayout | Float64Array, Pointer>();
+  const column = (values: Float64Array): Pointer => once(copies, values, () => core.floats(values));
+  for (const pass of layout.passes) {
+    const matrix = once(copies, pass.matrix, () => uploadMatrix(core, pass.matrix));
+    const pointer = wasm.addPass(
+      problem,
+      matrix,
+      pass.start,
+      pass.classes,
+      pass.labels ? column(pass.labels) : 0,
+      pass.batch,
+      pass.losses,
+      pass.extras.length,
+      core.ints(pass.extras),
+      pass.constants.values.length,
+      uploadConstants(core, pass.constants, setup),
+      pass.registers,
+    );
+    for (const values of pass.columns) wasm.addPassColumn(pointer, column(values));
+    for (const { loss, row, weight } of pass.uses) wasm.addPassUse(pointer, loss, row, weight);
+    for (const { code, outputs } of pass.programs)
+      wasm.addPassProgram(pointer, code.length / 4, core.ints(code), core.ints(outputs));
+    wasm.addPassShare(pointer);
+  }
+}
+
+function uploadMatrix(core: Core, matrix: MatrixLayout): Pointer {
+  const { rows, columns, values, csr } = matrix;
+  if (csr)
+    return core.wasm.newSparseMatrix(
+      rows,
+      columns,
+      core.ints(csr.starts),
+      core.ints(csr.indices),
+      core.floats(values),
+    );
+  // One panel at a time passes through a small buffer, so the module holds the data only once.
+  const pointer = core.wasm.newDenseMatrix(rows, columns);
+  const staging = core.wasm.allocate(8 * Math.min(BLOCK, rows) * columns);
+  const heap = core.heap;
+  for (let first = 0; first < rows; first += BLOCK) {
+    heap.set(values.subarray(first * columns, (first + BLOCK) * columns), staging >>> 3);
+    if (!core.wasm.setPanel(pointer, first, staging)) matrix.refuse();
+  }
+  return pointer;
+}
+
+function uploadTape(core: Core, problem: Pointer, tape: TapeLayout, setup: Setup): Pointer {
+  return core.wasm.addTape(
+    problem,
+    tape.ops.length,
+    core.ints(tape.ops),
+    core.ints(tape.a),
+    core.ints(tape.b),
+    uploadConstants(core, tape.constants, setup),
+    core.ints(tape.roots),
+    core.ints(tape.sweepStarts),
+    core.ints(tape.sweeps),
+  );
+}
+
+function uploadConstants(core: Core, { values, parameters }: Constants, setup: Setup): Pointer {
+  const pointer = core.floats(values);
+  for (const [place, parameter] of parameters)
+    core.heap[(pointer >>> 3) + place] = setup.parameters[parameter];
+  return pointer;
+}
+
+function once<Key>(cache: Map<Key, Pointer>, key: Key, make: () => Pointer): Pointer {
+  const pointer = cache.get(key) ?? make();
+  cache.set(key, pointer);
+  return pointer;
+}

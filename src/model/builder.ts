@@ -1,0 +1,180 @@
+import type { Layout, Weights } from "../../bindings/layout.js";
+import {
+  checkChoice,
+  checkList,
+  checkNumber,
+  checkNumbers,
+  checkRecord,
+  FINITE,
+  isList,
+  isRecord,
+  refuse,
+  whole,
+} from "./check.js";
+import { ConvexTerms } from "./convex.js";
+import { Matrices } from "./data/matrix.js";
+import { DataTerms } from "./data/terms.js";
+import { Graph } from "./formula/graph.js";
+import { parseFormula } from "./formula/parse.js";
+import { type Declarations, ProblemScope } from "./formula/scope.js";
+import { Callbacks } from "./host/callbacks.js";
+import { PatternBuilder } from "./pattern.js";
+import { readOffset, type Variables } from "./variables.js";
+
+const KINDS = [
+  "meanLoss",
+  "cvar",
+  "linear",
+  "quadratic",
+  "l1",
+  "squaredL2",
+  "groupL2",
+  "mcp",
+  "scad",
+  "sum",
+  "scale",
+] as const;
+/** Stops a sum that contains itself. */
+const MAX_TERMS = 10_000_000;
+
+type Given = Record<string, unknown>;
+
+/** Sorts the parts of each function by who evaluates them. */
+export class Builder {
+  readonly pattern: PatternBuilder;
+  readonly callbacks: Callbacks;
+  readonly convex: ConvexTerms;
+  readonly data: DataTerms;
+  readonly linear: Weights[] = [];
+  readonly quadratics: Layout["quadratics"] = [];
+  /** The node of each function's formula part. */
+  readonly roots: (number | undefined)[] = [];
+  /** Made only if there is a formula. */
+  formulas: ProblemScope | undefined;
+  private readonly matrices = new Matrices();
+  private readonly n: number;
+
+  constructor(
+    variables: Variables,
+    private readonly declarations: Declarations,
+  ) {
+    this.n = variables.n;
+    this.pattern = new PatternBuilder(this.n);
+    this.callbacks = new Callbacks(this.n, this.pattern);
+    this.convex = new ConvexTerms(variables, this.pattern);
+    this.data = new DataTerms(this.n, declarations, this.matrices);
+    // In the order given, so that a long chain of definitions needs no recursion.
+    for (const name of declarations.definitions.keys()) this.scope.lookup(name, 0);
+  }
+
+  get scope(): ProblemScope {
+    return (this.formulas ??= new ProblemScope(new Graph(this.n), this.declarations));
+  }
+
+  addNode(row: number, weight: number, node: number): void {
+    const { graph } = this.scope;
+    this.roots[row] = graph.add(this.roots[row] ?? graph.constant(0), graph.times(weight, node));
+  }
+
+  /** Adds a function of any kind to function `row`. Sums may nest to any depth. */
+  add(rootField: string, given: unknown, row: number): void {
+    const queue: [string, unknown, number][] = [[rootField, given, 1]];
+    const inside = (field: string, step: string): string =>
+      (field.length > 200 ? `${rootField}...` : field) + step;
+    for (let k = 0; k < queue.length; k++) {
+      const [field, fn, weight] = queue[k];
+      if (k > MAX_TERMS)
+        refuse(rootField, given, `at most ${MAX_TERMS} terms, none of which contains itself`);
+      if (typeof fn === "string") this.addNode(row, weight, parseFormula(field, fn, this.scope));
+      else if (typeof fn === "number")
+        this.addNode(row, weight, this.scope.graph.constant(checkNumber(field, fn, FINITE)));
+      else if (!isRecord(fn) || fn.kind === undefined) this.callbacks.add(field, fn, row, weight);
+      else if (fn.kind === "sum") {
+        const terms = checkList(
+          `${field}.terms`,
+          checkRecord(field, fn, ["kind", "terms"]).terms,
+          "an array of functions",
+        );
+        for (let t = 0; t < terms.length; t++) queue.push([inside(field, `.terms[${t}]`), terms[t], weight]);
+      } else if (fn.kind === "scale") {
+        const { factor, term } = checkRecord(field, fn, ["kind", "factor", "term"]);
+        queue.push([inside(field, ".term"), term, weight * checkNumber(`${field}.factor`, factor, FINITE)]);
+      } else this.addTerm(field, fn, row, weight);
+    }
+  }
+
+  private addTerm(field: string, term: Given, row: number, weight: number): void {
+    const kind = checkChoice(`${field}.kind`, term.kind, KINDS);
+    if (kind === "linear") this.addLinear(field, term, row, weight);
+    else if (kind === "quadratic") this.addQuadratic(field, term, row, weight);
+    else if (kind === "l1" || kind === "squaredL2") this.convex.addNorm(field, term, row, weight);
+    else if (kind === "mcp" || kind === "scad") this.convex.addPenalty(field, term, row, weight);
+    else if (kind === "groupL2") this.convex.addGroups(field, term, row, weight);
+    else {
+      const threshold = this.data.add(field, term, row, weight);
+      if (threshold !== undefined) this.addNode(row, weight, threshold);
+    }
+  }
+
+  private addLinear(field: string, term: Given, row: number, weight: number): void {
+    const { coefficients, offset } = checkRecord(field, term, ["kind", "coefficients", "offset"]);
+    if (isList(coefficients)) {
+      const values = checkNumbers(`${field}.coefficients`, coefficients, FINITE).map(
+        (value) => weight * value,
+      );
+      const start = readOffset(field, offset, values.length, this.n);
+      this.linear.push({ row, start, values });
+      this.pattern.addRange(row, start, values.length);
+      return;
+    }
+    const sparse = checkRecord(`${field}.coefficients`, coefficients, ["indices", "values"]);
+    const start = readOffset(field, offset, 1, this.n);
+    const indices = checkNumbers(
+      `${field}.coefficients.indices`,
+      sparse.indices,
+      whole(0, this.n - 1 - start),
+    );
+    const values = checkNumbers(`${field}.coefficients.values`, sparse.values, FINITE, indices.length);
+    this.addNode(row, weight, this.sparseDot(start, indices, values, 0, indices.length));
+  }
+
+  private addQuadratic(field: string, term: Given, row: number, weight: number): void {
+    const matrix = this.matrices.read(
+      `${field}.matrix`,
+      checkRecord(field, term, ["kind", "matrix", "offset"]).matrix,
+    );
+    if (matrix.rows !== matrix.columns)
+      refuse(`${field}.matrix.columns`, matrix.columns, `${matrix.rows}, as many as the rows`);
+    const start = readOffset(field, term.offset, matrix.rows, this.n);
+    if (!matrix.csr) {
+      this.quadratics.push({ row, start, matrix, weight });
+      this.pattern.addRange(row, start, matrix.rows);
+      return;
+    }
+    const { graph } = this.scope;
+    const { starts, indices } = matrix.csr;
+    let total = graph.constant(0);
+    for (let i = 0; i < matrix.rows; i++) {
+      if (starts[i] === starts[i + 1]) continue;
+      total = graph.add(
+        total,
+        graph.mul(start + i, this.sparseDot(start, indices, matrix.values, starts[i], starts[i + 1])),
+      );
+    }
+    this.addNode(row, weight / 2, total);
+  }
+
+  /** Sparse forms go on the tape, which gives them sparse Jacobians and Hessians. */
+  private sparseDot(
+    start: number,
+    indices: ArrayLike<number>,
+    values: ArrayLike<number>,
+    from: number,
+    to: number,
+  ): number {
+    const { graph } = this.scope;
+    let total = graph.constant(0);
+    for (let p = from; p < to; p++) total = graph.add(total, graph.times(values[p], start + indices[p]));
+    return total;
+  }
+}

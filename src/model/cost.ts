@@ -1,0 +1,43 @@
+// Rough costs in multiplications, for choosing a method. They depend on the problem alone, never on a clock.
+import { Op } from "../../bindings/codes.js";
+import type { HessianLayout, Layout, PassLayout } from "../../bindings/layout.js";
+
+const PER_TAPE_NODE = 30;
+/** A sparse entry costs several dense ones, which go two at a time with no index. */
+const PER_SPARSE_ENTRY = 4;
+
+function costOfProgram(code: number[]): number {
+  let cost = 0;
+  for (let k = 0; k < code.length; k += 4) cost += code[k] >= Op.Exp && code[k] <= Op.Atanh ? 12 : 1.5;
+  return cost;
+}
+
+function entriesOf({ matrix }: PassLayout): number {
+  return matrix.values.length * (matrix.csr ? PER_SPARSE_ENTRY : 1);
+}
+
+export function costOfEvaluation({ n, columns, tape, passes, quadratics }: Layout): number {
+  let cost =
+    500 +
+    10 * n +
+    4 * columns.length +
+    PER_TAPE_NODE * ((tape?.ops.length ?? 0) + (tape?.sweeps.length ?? 0));
+  for (const pass of passes) {
+    const perRow = costOfProgram(pass.programs[1].code) + 12 * (pass.classes - 1);
+    cost += entriesOf(pass) * pass.classes * (1 + pass.losses) + perRow * pass.matrix.rows;
+  }
+  for (const { matrix } of quadratics) cost += matrix.rows ** 2;
+  return cost;
+}
+
+/** What the Hessian adds to an evaluation. */
+export function costOfHessian({ tape, passes, quadratics }: Layout, hessian: HessianLayout): number {
+  let cost = PER_TAPE_NODE * (tape?.ops.length ?? 0) * hessian.entryStarts.length;
+  for (const pass of passes) {
+    const perRow = pass.matrix.values.length / pass.matrix.rows;
+    cost +=
+      (entriesOf(pass) * (perRow + 2)) / 2 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
+  }
+  for (const { matrix } of quadratics) cost += matrix.rows ** 2;
+  return cost;
+}

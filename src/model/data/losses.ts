@@ -1,0 +1,35 @@
+// The built-in losses. They are formulas like any other, so one evaluator serves all.
+import { FINITE, type Range } from "../check.js";
+
+export interface BuiltinLoss {
+  /** Of the score z, the target y and `width`. */
+  formula: string;
+  targets: Range;
+  /** y where no targets are given. */
+  usualTarget: number;
+  /** Whether a label of 0 stands for -1. */
+  isBinary?: boolean;
+}
+
+const LABEL: Range = {
+  expected: "a label of 1, or of -1 or 0",
+  holds: (y) => y === 1 || y === -1 || y === 0,
+};
+
+const regression = (formula: string): BuiltinLoss => ({ formula, targets: FINITE, usualTarget: 0 });
+const classification = (formula: string): BuiltinLoss => ({
+  formula,
+  targets: LABEL,
+  usualTarget: 1,
+  isBinary: true,
+});
+
+export const LOSSES: ReadonlyMap<string, BuiltinLoss> = new Map([
+  ["squared", regression("(z - y)^2")],
+  ["huber", regression("min(abs(z - y), width) * (abs(z - y) - 0.5 * min(abs(z - y), width))")],
+  ["cauchy", regression("log1p(((z - y) * (1 / width))^2)")],
+  ["logistic", classification("softplus(-(y * z))")],
+  ["sigmoid", classification("sigmoid(-(y * z))")],
+  ["hinge", classification("max(0, 1 - y * z)")],
+  ["softmax", regression("-z")],
+]);

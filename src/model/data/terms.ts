@@ -1,0 +1,182 @@
+// Reads meanLoss and cvar terms into passes.
+import { Op } from "../../../bindings/codes.js";
+import type { MatrixLayout } from "../../../bindings/layout.js";
+import {
+  checkBroadcast,
+  checkNumber,
+  checkNumbers,
+  checkRecord,
+  FINITE,
+  FRACTION,
+  InputError,
+  isList,
+  NONNEGATIVE,
+  POSITIVE,
+  type Range,
+  refuse,
+  whole,
+} from "../check.js";
+import { Walker } from "../formula/graph.js";
+import { parseFormula } from "../formula/parse.js";
+import type { Declarations } from "../formula/scope.js";
+import { hasKink } from "../formula/tape.js";
+import { indexOfName, readOffset } from "../variables.js";
+import { type BuiltinLoss, LOSSES } from "./losses.js";
+import type { Matrices } from "./matrix.js";
+import { PassBuilder, type PassKey } from "./pass.js";
+
+/** The most variables that the losses on one matrix may name directly. */
+const MAX_EXTRAS = 32;
+
+const LOSS_FIELDS = [
+  "kind",
+  "data",
+  "loss",
+  "targets",
+  "perRow",
+  "weights",
+  "offset",
+  "classes",
+  "width",
+  "batchSize",
+];
+const CVAR_FIELDS = [...LOSS_FIELDS, "level", "threshold", "smoothing"];
+
+type Given = Record<string, unknown>;
+
+export class DataTerms {
+  readonly passes: PassBuilder[] = [];
+  isSmooth = true;
+  private readonly byMatrix = new Map<MatrixLayout, PassBuilder[]>();
+  /** Checked copies of per-row arrays, by the user's array and then by what it was read as. */
+  private readonly copies = new Map<unknown, Map<string, Float64Array>>();
+
+  constructor(
+    private readonly n: number,
+    private readonly declarations: Declarations,
+    private readonly matrices: Matrices,
+  ) {}
+
+  /** Adds weight times the term to function `row`. Returns CVaR's threshold, which the caller adds. */
+  add(field: string, given: Given, row: number, weight: number): number | undefined {
+    const term = checkRecord(field, given, given.kind === "cvar" ? CVAR_FIELDS : LOSS_FIELDS);
+    if (typeof term.loss !== "string")
+      refuse(`${field}.loss`, term.loss, `a formula of z, or one of ${[...LOSSES.keys()].join(", ")}`);
+    const pass = this.passFor(this.readKey(field, term));
+    const { graph } = pass;
+    let node = this.parseLoss(field, term, term.loss, pass);
+    if (term.loss !== "huber" && hasKink(graph, new Walker(graph).reach([node]))) this.isSmooth = false;
+
+    let threshold: number | undefined;
+    if (term.kind === "cvar") {
+      threshold =
+        typeof term.threshold === "string"
+          ? indexOfName(`${field}.threshold`, term.threshold, this.declarations.variables)
+          : checkNumber(`${field}.threshold`, term.threshold, whole(0, this.n - 1));
+      const smoothing = checkNumber(`${field}.smoothing`, term.smoothing, NONNEGATIVE, 0);
+      const excess = graph.sub(node, threshold);
+      node =
+        smoothing > 0
+          ? graph.node(Op.Softplus, graph.times(1 / smoothing, excess))
+          : graph.node(Op.Max, excess, graph.constant(0));
+      weight *= (smoothing || 1) / (1 - checkNumber(`${field}.level`, term.level, FRACTION));
+      this.isSmooth &&= smoothing > 0;
+    }
+    if (term.weights !== undefined) {
+      const weights = this.column(`${field}.weights`, term.weights, NONNEGATIVE, pass.key.matrix.rows);
+      const total = weights.reduce((sum, w) => sum + w, 0);
+      if (!(total > 0 && total < Infinity)) refuse(`${field}.weights`, total, "a positive, finite total");
+      node = graph.mul(pass.column(weights), node);
+      weight *= weights.length / total;
+    }
+    pass.use(node, row, weight);
+    if (pass.extras.length > MAX_EXTRAS) {
+      throw new InputError(
+        `${field}.loss`,
+        `the losses on this matrix name ${pass.extras.length} variables, and the most is ${MAX_EXTRAS}. Let the others enter through z.`,
+      );
+    }
+    return threshold;
+  }
+
+  private readKey(field: string, term: Given): PassKey {
+    const matrix = this.matrices.read(`${field}.data`, term.data);
+    const isMulticlass = term.classes !== undefined || term.loss === "softmax";
+    const classes = isMulticlass ? checkNumber(`${field}.classes`, term.classes, whole(2)) : 1;
+    if (isMulticlass && term.loss !== "softmax" && LOSSES.has(term.loss as string)) {
+      refuse(`${field}.loss`, term.loss, '"softmax" or a formula, since there are classes');
+    }
+    return {
+      matrix,
+      classes,
+      start: readOffset(field, term.offset, classes * matrix.columns, this.n),
+      labels: isMulticlass
+        ? this.column(`${field}.targets`, term.targets, whole(0, classes - 1), matrix.rows)
+        : undefined,
+      batch: checkNumber(`${field}.batchSize`, term.batchSize, whole(1, 2 ** 30), 0),
+    };
+  }
+
+  private passFor(key: PassKey): PassBuilder {
+    const onMatrix = this.byMatrix.get(key.matrix) ?? [];
+    this.byMatrix.set(key.matrix, onMatrix);
+    let pass = onMatrix.find(
+      ({ key: other }) =>
+        other.start === key.start &&
+        other.classes === key.classes &&
+        other.labels === key.labels &&
+        other.batch === key.batch,
+    );
+    if (!pass) {
+      pass = new PassBuilder(key, this.n, this.declarations);
+      onMatrix.push(pass);
+      this.passes.push(pass);
+    }
+    return pass;
+  }
+
+  private parseLoss(field: string, term: Given, loss: string, pass: PassBuilder): number {
+    const { graph, scope, key } = pass;
+    const builtin = LOSSES.get(loss);
+    // A per-row array takes a register only if the formula uses it.
+    const local = new Map<string, () => number>([["z", () => pass.z]]);
+    const width = checkNumber(`${field}.width`, term.width, POSITIVE, 1);
+    if (builtin || term.width !== undefined) local.set("width", () => graph.constant(width));
+    const y = key.labels ?? this.readTargets(`${field}.targets`, term.targets, builtin, key.matrix.rows);
+    if (y !== undefined) local.set("y", () => (typeof y === "number" ? graph.constant(y) : pass.column(y)));
+    for (const [name, values] of Object.entries(checkRecord(`${field}.perRow`, term.perRow ?? {}))) {
+      if (local.has(name)) throw new InputError(`${field}.perRow.${name}`, "the loss has this name already.");
+      const column = this.column(`${field}.perRow.${name}`, values, FINITE, key.matrix.rows);
+      local.set(name, () => pass.column(column));
+    }
+    return parseFormula(`${field}.loss`, builtin?.formula ?? loss, {
+      graph,
+      lookup: (name, depth) => local.get(name)?.() ?? scope.lookup(name, depth),
+      names: () => [...local.keys(), ...scope.names(), ...LOSSES.keys()],
+    });
+  }
+
+  private readTargets(
+    field: string,
+    given: unknown,
+    builtin: BuiltinLoss | undefined,
+    rows: number,
+  ): Float64Array | number | undefined {
+    if (given === undefined) return builtin?.usualTarget;
+    const range = builtin?.targets ?? FINITE;
+    if (!isList(given)) return checkNumber(field, given, range) || (builtin?.isBinary ? -1 : 0);
+    const targets = this.column(field, given, range, rows);
+    for (let r = 0; builtin?.isBinary && r < rows; r++) targets[r] ||= -1;
+    return targets;
+  }
+
+  private column(field: string, given: unknown, range: Range, rows: number): Float64Array {
+    const copies = this.copies.get(given) ?? new Map<string, Float64Array>();
+    const key = `${rows} ${range.expected}`;
+    const values =
+      copies.get(key) ??
+      (typeof given === "number" ? checkBroadcast : checkNumbers)(field, given, range, rows);
+    this.copies.set(given, copies.set(key, values));
+    return values;
+  }
+}

@@ -1,0 +1,72 @@
+import { checkNumber, checkRecord, FINITE, InputError, refuse } from "../check.js";
+import type { Graph } from "./graph.js";
+import { isName, parseFormula, type Scope } from "./parse.js";
+
+/** The names that a problem declares. */
+export interface Declarations {
+  variables: Map<string, number>;
+  /** Each parameter's number. */
+  parameters: Map<string, number>;
+  parameterValues: Float64Array;
+  definitions: Map<string, string>;
+}
+
+export function readDeclarations(
+  problem: Record<string, unknown>,
+  variables: Map<string, number>,
+): Declarations {
+  const parameters = new Map<string, number>();
+  const definitions = new Map<string, string>();
+  const entries = (field: string): [string, unknown][] => {
+    const all = problem[field] === undefined ? [] : Object.entries(checkRecord(field, problem[field]));
+    for (const [name] of all) {
+      if (!isName(name))
+        refuse(field, name, "names of letters, digits and _, that do not start with a digit");
+      if (variables.has(name) || parameters.has(name))
+        throw new InputError(`${field}.${name}`, "a variable or a parameter has this name already.");
+    }
+    return all;
+  };
+  const values = entries("parameters").map(([name, value], k) => {
+    parameters.set(name, k);
+    return checkNumber(`parameters.${name}`, value, FINITE);
+  });
+  for (const [name, text] of entries("definitions")) {
+    definitions.set(name, typeof text === "string" ? text : refuse(`definitions.${name}`, text, "a formula"));
+  }
+  return { variables, parameters, parameterValues: new Float64Array(values), definitions };
+}
+
+const PARSING = -1;
+
+/** The problem's names, as nodes of one graph. A definition is parsed at its first use. */
+export class ProblemScope implements Scope {
+  private readonly nodes = new Map<string, number>();
+
+  constructor(
+    readonly graph: Graph,
+    private readonly declarations: Declarations,
+  ) {}
+
+  lookup(name: string, depth: number): number | undefined {
+    const { variables, parameters, definitions } = this.declarations;
+    let node = variables.get(name) ?? this.nodes.get(name);
+    if (node === PARSING) throw new InputError(`definitions.${name}`, "it depends on itself.");
+    if (node !== undefined) return node;
+    const parameter = parameters.get(name);
+    const text = definitions.get(name);
+    if (parameter !== undefined) node = this.graph.input(parameter);
+    else if (text === undefined) return undefined;
+    else {
+      this.nodes.set(name, PARSING);
+      node = parseFormula(`definitions.${name}`, text, this, depth);
+    }
+    this.nodes.set(name, node);
+    return node;
+  }
+
+  names(): string[] {
+    const { variables, parameters, definitions } = this.declarations;
+    return [...variables.keys(), ...parameters.keys(), ...definitions.keys()];
+  }
+}

@@ -1,0 +1,15 @@
+/**
+ * Work that can pause. It yields nothing where a limit may stop it or the event loop may have a
+ * turn, and a promise where it needs that promise's value.
+ */
+export type Task<T = void> = Generator<Awaiting | undefined, T, unknown>;
+
+export interface Awaiting {
+  promise: PromiseLike<unknown>;
+  /** The callback that returned it. */
+  field: string;
+}
+
+export function isPromise(value: unknown): value is PromiseLike<unknown> {
+  return typeof value === "object" && typeof (value as PromiseLike<unknown> | null)?.then === "function";
+}

@@ -1,0 +1,133 @@
+import type { HessianLayout, Layout } from "../../bindings/layout.js";
+import { Builder } from "./builder.js";
+import { checkRecord, InputError } from "./check.js";
+import { readConstraints } from "./constraints.js";
+import { costOfEvaluation } from "./cost.js";
+import { analyseHessian } from "./formula/hessian.js";
+import { type Declarations, readDeclarations } from "./formula/scope.js";
+import { compileTape, Degree, degreesOf } from "./formula/tape.js";
+import type { Callbacks } from "./host/callbacks.js";
+import { readVariables, type Variables } from "./variables.js";
+
+const FIELDS = ["x0", "objective", "constraints", "bounds", "sets", "definitions", "parameters"];
+
+/** A problem that has been checked and compiled. It holds no memory of the module, so it can be solved many times. */
+export class Model {
+  readonly variables: Variables;
+  readonly declarations: Declarations;
+  readonly layout: Layout;
+  readonly callbacks: Callbacks;
+  /** By function: the user's name for it, or its path. */
+  readonly labels: string[];
+  /** False if a formula or a loss has a kink. Kinks that the prox takes do not count. */
+  readonly isSmooth: boolean;
+  /** Whether any gradient is sampled, and whether any constraint's value is. */
+  readonly sampled: { gradients: boolean; values: boolean };
+  private analysed: { hessian: HessianLayout | undefined } | undefined;
+
+  constructor(given: unknown) {
+    const problem = checkRecord("problem", given, FIELDS);
+    const variables = (this.variables = readVariables(problem));
+    this.declarations = readDeclarations(problem, variables.names);
+    const builder = new Builder(variables, this.declarations);
+    const { pattern, callbacks, convex } = builder;
+    builder.add("objective", problem.objective, 0);
+    const rows = readConstraints(problem.constraints, builder);
+    convex.checkSigns(rows.lower, rows.upper);
+
+    const graph = builder.formulas?.graph;
+    const tape =
+      graph &&
+      compileTape(
+        graph,
+        rows.labels.map((_, i) => builder.roots[i] ?? -1),
+        (row, list) => pattern.addList(row, list),
+      );
+    const passes = builder.data.passes.map((pass) => pass.build());
+    for (const { uses, start, classes, matrix, extras } of passes) {
+      for (const { row } of uses) {
+        pattern.addRange(row, start, classes * matrix.columns);
+        if (extras.length > 0) pattern.addList(row, new Int32Array(extras));
+      }
+    }
+    const { starts, columns } = pattern.build(rows.labels.length);
+    this.layout = {
+      n: variables.n,
+      m: rows.labels.length - 1,
+      lower: variables.lower,
+      upper: variables.upper,
+      lowerLimits: new Float64Array(rows.lower),
+      upperLimits: new Float64Array(rows.upper),
+      starts,
+      columns,
+      blocks: convex.blocks,
+      l1: convex.l1,
+      linear: builder.linear,
+      splines: convex.splines,
+      quadratics: builder.quadratics,
+      tape: tape?.layout,
+      passes,
+      hasCallbacks: !callbacks.isEmpty,
+      hasOwnProx: callbacks.proximable !== undefined,
+      cost: 0,
+    };
+    this.layout.cost = costOfEvaluation(this.layout);
+    this.callbacks = callbacks;
+    this.labels = rows.labels;
+    this.isSmooth = (tape?.isSmooth ?? true) && builder.data.isSmooth;
+    const batched = passes.filter((pass) => pass.batch > 0);
+    this.sampled = {
+      gradients: batched.length > 0 || callbacks.oracles.length > 0,
+      values:
+        batched.some((pass) => pass.uses.some(({ row }) => row > 0)) ||
+        callbacks.oracles.some(({ row, oracle }) => row > 0 && !oracle.value),
+    };
+    this.checkOwnProx();
+  }
+
+  private checkOwnProx(): void {
+    const { lower, upper, blocks, l1 } = this.layout;
+    const own = this.callbacks.proximable;
+    if (!own) return;
+    const hasBounds = lower.some((v) => v > -Infinity) || upper.some((v) => v < Infinity);
+    const other =
+      blocks.length > 0
+        ? "sets or groupL2 terms"
+        : l1.length > 0
+          ? "l1, mcp or scad terms"
+          : hasBounds
+            ? "bounds"
+            : "";
+    if (other)
+      throw new InputError(
+        own.field,
+        `a prox callback together with ${other} has no exact prox. Take them into the callback, or write them as constraints.`,
+      );
+  }
+
+  /** Whether some variable lacks a bound. */
+  get isOpen(): boolean {
+    return this.layout.lower.includes(-Infinity) || this.layout.upper.includes(Infinity);
+  }
+
+  /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */
+  get hessian(): HessianLayout | undefined {
+    const { n, tape, passes, hasCallbacks } = this.layout;
+    const isKnown = !hasCallbacks && passes.every((pass) => pass.classes === 1);
+    return (this.analysed ??= { hessian: isKnown ? analyseHessian(n, tape) : undefined }).hessian;
+  }
+
+  /** By function: whether it is known to be affine. A callback never is. */
+  findAffine(): boolean[] {
+    const { tape, passes, quadratics, splines, l1, blocks } = this.layout;
+    const degrees = tape && degreesOf(tape, tape.ops.length);
+    const isAffine = this.labels.map(
+      (_, i) => !tape || tape.roots[i] < 0 || degrees?.[tape.roots[i]] !== Degree.Nonlinear,
+    );
+    const uses = [...passes, ...blocks].flatMap((shared): { row: number }[] => shared.uses);
+    for (const { row } of [...uses, ...quadratics, ...splines, ...l1, ...this.callbacks.oracles])
+      isAffine[row] = false;
+    for (const { row, count } of this.callbacks.functions) isAffine.fill(false, row, row + count);
+    return isAffine;
+  }
+}

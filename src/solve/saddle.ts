@@ -1,0 +1,57 @@
+import { Order } from "../../bindings/codes.js";
+import { SaddleSearch } from "../../bindings/saddle.js";
+import type { Task } from "../model/host/task.js";
+import type { Run } from "./run.js";
+
+/** Hessian products to spend: all that a small problem needs, and few where evaluations are dear. */
+const MOST_PRODUCTS = 24;
+const LEAST_PRODUCTS = 2;
+const PRODUCT_BUDGET = 3e5;
+
+/** Tells a minimum from a saddle or a maximum. */
+export class SaddleCheck {
+  private readonly search: SaddleSearch;
+
+  constructor(private readonly run: Run) {
+    this.search = new SaddleSearch(run.engine);
+  }
+
+  /** At a point just certified: a nearby one with a lower Lagrangian, if curvature shows the way. */
+  *findEscape(): Task<Float64Array | undefined> {
+    if (!(yield* this.findDirection())) return undefined;
+    const { run, search } = this;
+    const { engine } = run;
+    const noise = 1e-12 * (Math.abs(engine.point.values.view[0]) + 1e-3 * engine.variation.view[0]);
+    for (const length of [0.1, -0.1, 0.01, -0.01, 1e-3, -1e-3]) {
+      search.placeEscape(length);
+      if ((yield* run.evaluate(engine.trial, Order.Values)) && search.rise() < -noise)
+        return engine.trial.x.view.slice();
+    }
+    return undefined;
+  }
+
+  private *findDirection(): Task<boolean> {
+    const { run, search } = this;
+    const { engine } = run;
+    const dimension = search.begin(run.settings.tolerance);
+    if (dimension <= 0) return false;
+    const isExact = engine.hessianWeights !== undefined;
+    const affordable = isExact
+      ? MOST_PRODUCTS
+      : Math.max(LEAST_PRODUCTS, Math.min(PRODUCT_BUDGET / engine.layout.cost, MOST_PRODUCTS));
+    if (isExact) engine.updateHessian();
+    else if (!search.placeBase()) search.takeBase(engine.point);
+    else if (yield* run.evaluate(engine.trial)) search.takeBase(engine.trial);
+    else return false;
+
+    for (let k = 1; k <= Math.min(dimension, affordable); k++) {
+      if (!isExact) {
+        search.placeProbe();
+        if (!(yield* run.evaluate(engine.trial))) return false;
+      }
+      const state = search.advance(isExact);
+      if (state !== "searching") return state === "found";
+    }
+    return false;
+  }
+}

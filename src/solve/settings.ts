@@ -1,0 +1,183 @@
+import {
+  checkChoice,
+  checkFunction,
+  checkNumber,
+  checkNumbers,
+  checkRecord,
+  FINITE,
+  InputError,
+  isRecord,
+  POSITIVE,
+  type Range,
+  refuse,
+  suggest,
+  whole,
+} from "../model/check.js";
+import type { Model } from "../model/model.js";
+import { readByVariable } from "../model/variables.js";
+import { Coupling } from "../../bindings/codes.js";
+import type { AsyncOptions, MethodName } from "./types.js";
+
+const FIELDS = [
+  "method",
+  "tolerance",
+  "timeLimitMs",
+  "maxIterations",
+  "maxEvaluations",
+  "maxPasses",
+  "onIteration",
+  "log",
+  "warmStart",
+  "starts",
+  "seed",
+  "parameters",
+  "geometry",
+  "keepFeasible",
+  "convex",
+  "steps",
+  "constants",
+  "epsilon",
+  "schedule",
+];
+const ASYNC_FIELDS = [...FIELDS, "signal"];
+const LIMIT: Range = { expected: "a number of at least 0", holds: (v) => v >= 0 };
+
+/** Options, checked against a problem and with the defaults filled in. */
+export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal"> {
+  method: MethodName | "auto";
+  tolerance: number;
+  timeLimitMs: number;
+  maxIterations: number;
+  /** Undefined leaves it to the method. */
+  maxEvaluations: number | undefined;
+  maxPasses: number;
+  log: ((line: string) => void) | undefined;
+  x0: Float64Array;
+  y0: Float64Array | undefined;
+  starts: number;
+  seed: number;
+  parameters: Float64Array;
+  isEntropic: boolean;
+  diagonal: Float64Array | undefined;
+  keepFeasible: boolean;
+  convex: boolean;
+  /** With theory steps: the options that src/solve/theory reads. */
+  theory: { constants: unknown; epsilon: number; schedule: unknown } | undefined;
+}
+
+export function readSettings(given: unknown, model: Model, isAsync: boolean): Settings {
+  if (!isAsync && isRecord(given) && "signal" in given)
+    throw new InputError("options.signal", "only minimizeAsync can be cancelled.");
+  const options = checkRecord("options", given ?? {}, isAsync ? ASYNC_FIELDS : FIELDS);
+  const number = (name: string, range: Range, fallback: number): number =>
+    checkNumber(`options.${name}`, options[name], range, fallback);
+  const flag = (name: string): boolean => {
+    const value = options[name] ?? false;
+    return typeof value === "boolean" ? value : refuse(`options.${name}`, value, "true or false");
+  };
+  checkFunction("options.onIteration", options.onIteration, true);
+  if (options.signal !== undefined && typeof (options.signal as AbortSignal | null)?.aborted !== "boolean") {
+    refuse("options.signal", options.signal, "an AbortSignal");
+  }
+  const tolerance = number("tolerance", POSITIVE, 1e-6);
+  const isTheory =
+    checkChoice("options.steps", options.steps, ["adaptive", "theory"], "adaptive") === "theory";
+  for (const name of ["constants", "epsilon", "schedule"]) {
+    if (!isTheory && options[name] !== undefined)
+      throw new InputError(`options.${name}`, 'it applies only with steps: "theory".');
+  }
+  const hasBatches = model.layout.passes.some((pass) => pass.batch > 0);
+  return {
+    method: checkChoice(
+      "options.method",
+      options.method,
+      ["auto", "metric", "conex", "csa", "exact"],
+      "auto",
+    ),
+    tolerance,
+    timeLimitMs: number("timeLimitMs", LIMIT, Infinity),
+    maxIterations: number("maxIterations", LIMIT, 50_000),
+    maxEvaluations: options.maxEvaluations === undefined ? undefined : number("maxEvaluations", LIMIT, 0),
+    maxPasses: number("maxPasses", LIMIT, hasBatches && !isTheory ? 100 : Infinity),
+    onIteration: options.onIteration as Settings["onIteration"],
+    signal: options.signal as Settings["signal"],
+    log:
+      typeof options.log === "function"
+        ? (options.log as Settings["log"])
+        : flag("log")
+          ? console.log
+          : undefined,
+    ...readStart(options.warmStart, model),
+    starts: number("starts", whole(1), 1),
+    seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
+    parameters: readParameters(options.parameters, model),
+    ...readGeometry(options.geometry, model),
+    keepFeasible: flag("keepFeasible"),
+    convex: flag("convex"),
+    theory: isTheory
+      ? {
+          constants: options.constants,
+          epsilon: number("epsilon", POSITIVE, tolerance ** 2),
+          schedule: options.schedule,
+        }
+      : undefined,
+  };
+}
+
+function readStart(given: unknown, { variables, layout }: Model): Pick<Settings, "x0" | "y0"> {
+  if (given === undefined) return { x0: variables.x0, y0: undefined };
+  const { x, multipliers } = checkRecord("options.warmStart", given);
+  return {
+    x0: readByVariable("options.warmStart.x", x, FINITE, variables.names, variables.x0),
+    y0:
+      multipliers === undefined
+        ? undefined
+        : checkNumbers("options.warmStart.multipliers", multipliers, FINITE, layout.m),
+  };
+}
+
+function readParameters(given: unknown, { declarations }: Model): Float64Array {
+  if (given === undefined) return declarations.parameterValues;
+  const values = declarations.parameterValues.slice();
+  for (const [name, value] of Object.entries(checkRecord("options.parameters", given))) {
+    const field = `options.parameters.${name}`;
+    const k = declarations.parameters.get(name);
+    if (k === undefined)
+      throw new InputError(
+        field,
+        `the problem has no parameter of this name.${suggest(name, declarations.parameters.keys())}`,
+      );
+    values[k] = checkNumber(field, value, FINITE);
+  }
+  return values;
+}
+
+function readGeometry(given: unknown, { layout }: Model): Pick<Settings, "isEntropic" | "diagonal"> {
+  const field = "options.geometry";
+  if (isRecord(given)) {
+    if (layout.hasOwnProx)
+      throw new InputError(
+        field,
+        "a prox callback is Euclidean, so it has no exact prox in a diagonal geometry.",
+      );
+    return {
+      isEntropic: false,
+      diagonal: checkNumbers(
+        `${field}.diagonal`,
+        checkRecord(field, given, ["diagonal"]).diagonal,
+        POSITIVE,
+        layout.n,
+      ),
+    };
+  }
+  if (given === undefined) return { isEntropic: false, diagonal: undefined };
+  if (given === "euclidean") return { isEntropic: false, diagonal: new Float64Array(layout.n).fill(1) };
+  if (given !== "entropy") refuse(field, given, '"euclidean", "entropy" or { diagonal }');
+  if (!layout.blocks.some((block) => block.coupling === Coupling.Simplex)) {
+    throw new InputError(
+      field,
+      "the entropy has an exact prox only on a simplex, and the problem's sets have none.",
+    );
+  }
+  return { isEntropic: true, diagonal: undefined };
+}

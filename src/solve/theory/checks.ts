@@ -1,0 +1,50 @@
+// Line 5 of Algorithm 5, in each of the three settings.
+import { Order } from "../../../bindings/codes.js";
+import type { Task } from "../../model/host/task.js";
+import type { Run } from "../run.js";
+import { norm, type Theory } from "./constants.js";
+import { sideValues } from "./plan.js";
+
+/** Corollary 4.11's N_i and threshold, with π = ε, and c = 1 since (4.34) bounds the variance by β². */
+function sampledCheck(theory: Theory, epsilon: number): { samples: number; threshold: number } {
+  const m = theory.sides.length;
+  const logarithm = Math.log((2 * m) / Math.min(epsilon, 1));
+  const beta = theory.valueNoise.reduce((a, b) => Math.max(a, b));
+  return {
+    samples: Math.max(1, Math.ceil((3 * m * beta ** 2 * logarithm) / epsilon ** 2)),
+    threshold: 2 ** 7 * (epsilon * Math.sqrt(1 / (3 * logarithm)) + epsilon),
+  };
+}
+
+/** The samples that one check draws. Finite data needs none: a full pass is exact. */
+export function samplesOfCheck({ model }: Run, theory: Theory, epsilon: number): number {
+  return model.callbacks.oracles.some(({ row, oracle }) => row > 0 && !oracle.value)
+    ? sampledCheck(theory, epsilon).samples
+    : 0;
+}
+
+/** Whether ‖[ψ(x̄)]₊‖₂ is as small as a large enough B would make it. x̄ is the iterate, evaluated. */
+export function* passesCheck(run: Run, theory: Theory, centre: Float64Array, epsilon: number): Task<boolean> {
+  const { engine, model, host } = run;
+  const { mu } = theory;
+  const samples = samplesOfCheck(run, theory, epsilon);
+  const at = samples > 0 ? engine.trial : engine.point;
+  if (samples > 0) {
+    at.x.view.set(engine.point.x.view);
+    engine.evaluate(at, Order.Values);
+    const { spreads } = host;
+    host.samples = samples;
+    yield* host.add(at);
+    Object.assign(host, { samples: 1, spreads });
+    engine.complete();
+  }
+  const W = engine.distance(at, centre);
+  const violation = norm(
+    sideValues(run, at.values.view).map(({ row, value }) => Math.max(value + 2 * mu[row] * W, 0)),
+  );
+  // Corollary 4.11; or Corollary 4.8 where the values are exact but the run was random; or (C).
+  return (
+    violation <=
+    (samples > 0 ? sampledCheck(theory, epsilon).threshold : model.sampled.gradients ? 4 * epsilon : epsilon)
+  );
+}

@@ -1,0 +1,121 @@
+// K, T and B for a target ε.
+import { Order } from "../../../bindings/codes.js";
+import { InputError } from "../../model/check.js";
+import type { Task } from "../../model/host/task.js";
+import type { Run } from "../run.js";
+import type { Plan } from "../types.js";
+import { norm, type Theory } from "./constants.js";
+
+export interface FullPlan extends Plan {
+  /** The accuracy of each subproblem. */
+  accuracy: number;
+  /** T for a guess B. */
+  stepsFor(B: number): number;
+}
+
+/** Each one-sided constraint's value, which is positive where it is violated. */
+export function sideValues({ engine }: Run, values: Float64Array): { row: number; value: number }[] {
+  const { lowerLimits, upperLimits } = engine.layout;
+  return [...values].flatMap((value, row) =>
+    [value - upperLimits[row], lowerLimits[row] - value]
+      .filter(Number.isFinite)
+      .map((side) => ({ row, value: side })),
+  );
+}
+
+/** The iterate must be the start, evaluated. */
+export function* makePlan(run: Run, theory: Theory, method: "conex" | "csa"): Task<FullPlan> {
+  const { sampled } = run.model;
+  const { schedule, epsilon, isConvex, mu, Lw } = theory;
+  const stepsAt = (accuracy: number, B: number): number =>
+    schedule.innerIterations ??
+    Math.ceil(method === "csa" ? csaSteps(theory, accuracy) : conexSteps(theory, sampled, accuracy, B));
+
+  // Section 3 bounds ‖y‖₁ by B. Section 4 needs ‖y‖₂ + 1 ≤ B, which one more than that gives.
+  const l1Bound = schedule.dualBound ?? (theory.sides.length === 0 ? 0 : yield* slaterBound(run, theory));
+  const dualBound = schedule.dualBound ?? (l1Bound === undefined ? undefined : l1Bound + 1);
+  let outerIterations = schedule.outerIterations ?? 1;
+  let accuracy = epsilon;
+  if (!isConvex && l1Bound !== undefined) {
+    // (3.47), and Corollary 3.14.
+    const c = method === "csa" || sampled.values ? 1 : sampled.gradients ? 2 / 3 : 1 / 2;
+    const c1 = Math.max(
+      2 * Lw,
+      8 * Lw ** 2 * (mu[0] + mu.slice(1).reduce((a, b) => Math.max(a, b), 0) * l1Bound),
+    );
+    accuracy = epsilon / (2 * c1 * (c + l1Bound));
+    const violation = norm(
+      sideValues(run, run.engine.point.values.view).map(({ value }) => Math.max(value, 0)),
+    );
+    outerIterations =
+      schedule.outerIterations ??
+      Math.max(1, Math.ceil((2 * c1 * (theory.ofObjective("gap", "for K") + l1Bound * violation)) / epsilon));
+  } else if (!isConvex && schedule.outerIterations === undefined) {
+    throw new InputError(
+      "options.constants.strictlyFeasible",
+      "theory steps need it for (3.21), and it is missing. Or give schedule.dualBound; or give schedule.outerIterations, and guess-and-check finds the bound.",
+    );
+  }
+  const stepsFor = (B: number): number => Math.max(1, stepsAt(accuracy, B));
+  return { outerIterations, innerIterations: stepsFor(dualBound ?? 1), dualBound, accuracy, stepsFor };
+}
+
+/** (3.21), after checking (3.20). */
+function* slaterBound(run: Run, theory: Theory): Task<number | undefined> {
+  const x = theory.strictlyFeasible;
+  if (!x) return undefined;
+  const { engine } = run;
+  const { mu } = theory;
+  const field = "options.constants.strictlyFeasible";
+  const square = theory.diameter ** 2;
+  engine.trial.x.view.set(x);
+  engine.project(engine.trial);
+  if (!(yield* run.evaluate(engine.trial, Order.Values)))
+    throw new InputError(field, "the functions are not finite there.");
+  const values = engine.trial.values.view;
+  let least = Infinity;
+  for (const { row, value } of sideValues(run, values)) {
+    const needed = 2 * mu[row] * square;
+    if (mu[row] === 0)
+      throw new InputError(
+        field,
+        `(3.21) needs a positive weakConvexity for ${run.model.labels[row]}, but it is 0.`,
+      );
+    if (-value < needed)
+      throw new InputError(
+        field,
+        `(3.20) needs ${run.model.labels[row]} to be ${needed} inside its limit there, but it is ${-value}.`,
+      );
+    least = Math.min(least, mu[row]);
+  }
+  const aboveLeast = values[0] - engine.point.values.view[0] + theory.ofObjective("gap", "for (3.21)");
+  return (aboveLeast + mu[0] * square) / (least * square);
+}
+
+/** (3.48) */
+function csaSteps(theory: Theory, epsilon: number): number {
+  const { alphaP, alphaPsi, Lw, ratio } = theory.csa;
+  return (8 * Math.max(alphaP, alphaPsi) * Lw * ratio) / epsilon;
+}
+
+/** (4.10), (4.17) or (4.24). */
+function conexSteps(
+  theory: Theory,
+  sampled: { gradients: boolean; values: boolean },
+  epsilon: number,
+  B: number,
+): number {
+  const { alpha, Lp, L, M } = theory.conex;
+  const kappa = Math.max((Lp + B * L) / alpha, 1);
+  const primal = Math.sqrt((alpha * (kappa + 2) * (2 * kappa + 1)) / epsilon) * theory.diameter;
+  const dual = B * M * Math.sqrt((kappa + 1) / (alpha * epsilon));
+  if (!sampled.gradients) return Math.max(16 * dual, Math.SQRT2 * primal);
+
+  const noise = (12 * theory.zetaSquared(B) * (kappa + 2)) / (alpha * epsilon);
+  if (!sampled.values) return Math.max(8 * Math.sqrt(6) * dual, Math.sqrt(3) * primal, noise);
+
+  const variance = norm(theory.sides.map((i) => theory.valueNoise[i])) ** 2;
+  const root =
+    (384 * (kappa + 1) * (M * B) ** 2) / alpha + (63 * alpha * variance) / (16 * (kappa + 1) * M ** 2);
+  return Math.max((root / epsilon) ** 2, Math.sqrt(3) * primal, noise, kappa + 2);
+}

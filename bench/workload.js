@@ -1,0 +1,45 @@
+// Solves one workload: npm run -s workload -- NAME [--method M] [--threads N] [--log]
+// The last line is JSON. `seconds` is the best of three warm solves, from arrays to the result.
+import { parseArgs } from "node:util";
+import { minimize } from "conex";
+import { WORKLOADS } from "./workloads/problems.js";
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    method: { type: "string", default: "auto" },
+    threads: { type: "string", default: "1" },
+    log: { type: "boolean" },
+  },
+});
+if (!Object.hasOwn(WORKLOADS, positionals[0])) {
+  console.error(`Name a workload: ${Object.keys(WORKLOADS).join(", ")}.`);
+  process.exit(2);
+}
+
+const build = WORKLOADS[positionals[0]]();
+const options = { method: values.method };
+
+function timedSolve(log) {
+  const start = performance.now();
+  const result = minimize(build(), { ...options, log });
+  return { result, seconds: (performance.now() - start) / 1000 };
+}
+
+const first = timedSolve(values.log);
+const [{ result, seconds }] = [timedSolve(), timedSolve(), timedSolve()].sort(
+  (a, b) => a.seconds - b.seconds,
+);
+const { status, method, objective, iterations, evaluations } = result;
+console.log(
+  JSON.stringify({
+    status,
+    method,
+    objective,
+    iterations,
+    evaluations,
+    seconds,
+    firstSeconds: first.seconds,
+    x: [...result.x],
+  }),
+);

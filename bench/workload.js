@@ -2,6 +2,7 @@
 // The last line is JSON. `seconds` is the best of three warm solves, from arrays to the result.
 import { parseArgs } from "node:util";
 import { minimize } from "conex";
+import { startThreads } from "conex/threads";
 import { WORKLOADS } from "./workloads/problems.js";
 
 const { values, positionals } = parseArgs({
@@ -18,7 +19,7 @@ if (!Object.hasOwn(WORKLOADS, positionals[0])) {
 }
 
 const build = WORKLOADS[positionals[0]]();
-const options = { method: values.method };
+const options = { method: values.method, threads: await startThreads(Number(values.threads)) };
 
 function timedSolve(log) {
   const start = performance.now();

@@ -1,4 +1,5 @@
 import * as loader from "@assemblyscript/loader";
+import type { Crew } from "./crew.js";
 import type { Exports, Pointer } from "./exports.js";
 import { getModule } from "./module.js";
 
@@ -13,9 +14,18 @@ export class Core {
 
   constructor(
     readonly wasm: Exports,
-    /** Where the instance goes when its solve ends. */
-    readonly release: (core: Core) => void = returnToPool,
+    private readonly crew?: Crew,
   ) {}
+
+  get threads(): number {
+    return this.crew?.count ?? 1;
+  }
+
+  /** Makes the instance free for another solve. */
+  release(): void {
+    if (this.crew) this.crew.isBusy = false;
+    else returnToPool(this);
+  }
 
   /** All of memory. Any call that allocates may detach it. */
   get heap(): Float64Array {
@@ -71,14 +81,20 @@ function returnToPool(core: Core): void {
   else if (small.length < POOL_SIZE) small.push(core);
 }
 
-export function instantiate(module: WebAssembly.Module, imports: WebAssembly.Imports = {}): Exports {
-  return loader.instantiateSync(module, imports).instance.exports as unknown as Exports;
+function instantiate(): Exports {
+  return loader.instantiateSync(getModule(), {}).instance.exports as unknown as Exports;
 }
 
-/** An instance with an empty arena. Solves that nest or interleave each get their own. */
-export function acquireCore(): Core {
-  const core = large?.deref() ?? small.pop() ?? new Core(instantiate(getModule()));
-  large = undefined;
+/** An instance with an empty arena: the crew's, if it is free. Solves that nest or interleave each get their own. */
+export function acquireCore(crew?: Crew): Core {
+  let core: Core;
+  if (crew && !crew.isBusy) {
+    crew.isBusy = true;
+    core = new Core(crew.wasm, crew);
+  } else {
+    core = large?.deref() ?? small.pop() ?? new Core(instantiate());
+    large = undefined;
+  }
   core.wasm.resetArena();
   return core;
 }

@@ -64,7 +64,7 @@ interface ModelExports {
   addPassColumn(pass: P, column: P): void;
   addPassUse(pass: P, loss: number, row: number, weight: number): void;
   addPassProgram(pass: P, length: number, code: P, outputs: P): void;
-  addPassShare(pass: P): void;
+  addPassShare(problem: P, pass: P): void;
   enableHessian(problem: P, isDense: boolean, count: number, rows: P, columns: P, entries: P): P;
   hessianTimes(problem: P, out: P, v: P): void;
   evaluate(problem: P, point: P, order: number, sampled: boolean): void;

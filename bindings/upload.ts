@@ -4,6 +4,10 @@ import type { Core } from "./core.js";
 import type { Pointer } from "./exports.js";
 import type { Constants, Layout, MatrixLayout, Setup, TapeLayout } from "./layout.js";
 
+/** Several tasks for each thread even out their loads, but a task must be worth handing over. */
+const TASKS_PER_THREAD = 4;
+const LEAST_TASK = 1e5;
+
 export interface Uploaded {
   problem: Pointer;
   lowerLimits: Pointer;
@@ -88,6 +92,8 @@ function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup
   const { wasm } = core;
   const copies = new Map<MatrixLayout | Float64Array, Pointer>();
   const column = (values: Float64Array): Pointer => once(copies, values, () => core.floats(values));
+  const entries = layout.passes.reduce((total, pass) => total + pass.matrix.values.length, 0);
+  const tasks = core.threads > 1 ? Math.min(TASKS_PER_THREAD * core.threads, layout.cost / LEAST_TASK) : 1;
   for (const pass of layout.passes) {
     const matrix = once(copies, pass.matrix, () => uploadMatrix(core, pass.matrix));
     const pointer = wasm.addPass(
@@ -108,7 +114,11 @@ function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup
     for (const { loss, row, weight } of pass.uses) wasm.addPassUse(pointer, loss, row, weight);
     for (const { code, outputs } of pass.programs)
       wasm.addPassProgram(pointer, code.length / 4, core.ints(code), core.ints(outputs));
-    wasm.addPassShare(pointer);
+    const shares = Math.min(
+      Math.round((tasks * pass.matrix.values.length) / entries),
+      pass.matrix.rows / BLOCK,
+    );
+    for (let k = 0; k < Math.max(shares, 1); k++) wasm.addPassShare(problem, pointer);
   }
 }
 

@@ -26,11 +26,11 @@ function isStale(output, inputs) {
 }
 
 /** Compiles one target of asconfig.json, and wraps it as a JavaScript module of base64. */
-async function compileModule(target, name) {
+async function compileModule(entry, target, name) {
   if (!isStale(`build/${name}.js`, ["assembly", "asconfig.json"])) return;
   const asc = await import("assemblyscript/asc");
   const { default: InlineSmall } = await import("./inline-small.js");
-  const { error } = await asc.main(["--target", target], {
+  const { error } = await asc.main([entry, "--target", target], {
     stdout: process.stdout,
     stderr: process.stderr,
     transforms: [InlineSmall],
@@ -40,7 +40,8 @@ async function compileModule(target, name) {
   writeFileSync(`build/${name}.js`, `export default "${readFileSync(`build/${name}.wasm`, "base64")}";\n`);
 }
 
-await compileModule("release", "conex");
+await compileModule("assembly/index.ts", "release", "conex");
+await compileModule("assembly/threads.ts", "threads", "threads");
 
 const BUNDLE = { outdir: "dist", bundle: true, format: "esm", target: "es2022", minify: true };
 
@@ -48,6 +49,7 @@ const BUNDLE = { outdir: "dist", bundle: true, format: "esm", target: "es2022", 
 const SATELLITES = {
   io: { entry: "src/io/index.ts" },
   threads: { entry: "src/threads/index.ts" },
+  thread: { entry: "src/threads/thread.ts" },
   worker: { entry: "src/worker/index.ts" },
   cli: { entry: "src/cli/main.ts", platform: "node" },
 };

@@ -177,8 +177,8 @@ export function addPassProgram(pass: Pass, length: i32, code: Ints, outputs: Int
   pass.programs.push(new Program(length, code, outputs));
 }
 
-export function addPassShare(pass: Pass): void {
-  pass.addShare();
+export function addPassShare(problem: Problem, pass: Pass): void {
+  problem.data.addShare(pass);
 }
 
 /** Returns the Lagrangian's weights, for the host to fill in. */

@@ -29,11 +29,15 @@ export function buildResult(run: Run, { status, message }: Outcome, timeMs: numb
     evaluations: run.evaluations,
     passes: run.passes,
     timeMs,
+    threads: run.engine.core.threads,
     history: run.history,
     dualBounds: [...run.dualBounds],
     ...run.extras,
   };
   result.message = message ?? usualMessage(result, run);
+  const { count = 1, reason = count > 1 ? "another solve had the threads" : undefined } =
+    settings.threads ?? {};
+  if (result.threads === 1 && reason) result.message += ` It ran on one thread: ${reason}.`;
   return result;
 }
 

@@ -1,3 +1,5 @@
+import { Coupling } from "../../bindings/codes.js";
+import type { Crew, CREW } from "../../bindings/crew.js";
 import {
   checkChoice,
   checkFunction,
@@ -15,8 +17,7 @@ import {
 } from "../model/check.js";
 import type { Model } from "../model/model.js";
 import { readByVariable } from "../model/variables.js";
-import { Coupling } from "../../bindings/codes.js";
-import type { AsyncOptions, MethodName } from "./types.js";
+import type { AsyncOptions, MethodName, Threads } from "./types.js";
 
 const FIELDS = [
   "method",
@@ -30,6 +31,7 @@ const FIELDS = [
   "warmStart",
   "starts",
   "seed",
+  "threads",
   "parameters",
   "geometry",
   "keepFeasible",
@@ -56,6 +58,7 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal"> {
   y0: Float64Array | undefined;
   starts: number;
   seed: number;
+  threads: (Threads & { [CREW]?: Crew }) | undefined;
   parameters: Float64Array;
   isEntropic: boolean;
   diagonal: Float64Array | undefined;
@@ -110,6 +113,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     ...readStart(options.warmStart, model),
     starts: number("starts", whole(1), 1),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
+    threads: readThreads(options.threads),
     parameters: readParameters(options.parameters, model),
     ...readGeometry(options.geometry, model),
     keepFeasible: flag("keepFeasible"),
@@ -134,6 +138,12 @@ function readStart(given: unknown, { variables, layout }: Model): Pick<Settings,
         ? undefined
         : checkNumbers("options.warmStart.multipliers", multipliers, FINITE, layout.m),
   };
+}
+
+function readThreads(given: unknown): Settings["threads"] {
+  if (given === undefined || (isRecord(given) && typeof given.stop === "function"))
+    return given as Settings["threads"];
+  refuse("options.threads", given, 'the result of `await startThreads(count)`, from "conex/threads"');
 }
 
 function readParameters(given: unknown, { declarations }: Model): Float64Array {

@@ -1,4 +1,5 @@
 import { acquireCore } from "../../bindings/core.js";
+import { CREW } from "../../bindings/crew.js";
 import type { Task } from "../model/host/task.js";
 import type { Model } from "../model/model.js";
 import { buildResult } from "../report/result.js";
@@ -20,13 +21,13 @@ export function* withRun<T>(
   shift: number,
   use: (run: Run) => Task<T>,
 ): Task<T> {
-  const core = acquireCore();
+  const core = acquireCore(settings.threads?.[CREW]);
   try {
     return yield* use(new Run(model, settings, core, settings.isEntropic ? shift : 0));
   } catch (error) {
     throw core.explain(error);
   } finally {
-    core.release(core);
+    core.release();
   }
 }
 

@@ -26,6 +26,8 @@ export interface Options {
   starts?: number;
   /** Fixes every random choice. Default 0. */
   seed?: number;
+  /** Threads for large data terms, from `startThreads` in conex/threads. */
+  threads?: Threads;
   /** New values for some of the problem's parameters. */
   parameters?: Record<string, number>;
   /** The prox-function of `conex` and `csa`. Default: a diagonal one chosen from the problem. */
@@ -41,6 +43,15 @@ export interface Options {
   epsilon?: number;
   /** Parts of the plan to fix, in place of what `epsilon` calls for. */
   schedule?: Partial<Plan>;
+}
+
+export interface Threads {
+  /** Threads in all, the caller's included. */
+  readonly count: number;
+  /** Why there is only one, if more were asked for. */
+  readonly reason: string | undefined;
+  /** Ends the threads. Later solves run on one. */
+  stop(): void;
 }
 
 export interface AsyncOptions extends Options {
@@ -150,6 +161,8 @@ export interface Result {
   /** Rows read from data terms, over the rows that they hold. */
   passes: number;
   timeMs: number;
+  /** The threads that the solve had. */
+  threads: number;
   history: HistoryEntry[];
   /** The bounds B on the multipliers, in the order first tried. */
   dualBounds: number[];

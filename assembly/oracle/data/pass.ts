@@ -16,7 +16,7 @@ export class Use {
   ) {}
 }
 
-/** One thread's scratch space and partial sums for a pass. */
+/** The scratch space and the sums of a run of blocks, which one thread takes. */
 @final
 class Share {
   readonly block: Rows = new Rows();
@@ -85,6 +85,10 @@ export class Pass {
 
   @inline get outputs(): i32 {
     return this.second + ((this.extraCount + 1) * (this.extraCount + 2)) / 2;
+  }
+
+  @inline get shareCount(): i32 {
+    return this.shares.length;
   }
 
   addShare(): void {

@@ -1,0 +1,37 @@
+import { createRequire } from "node:module";
+import { type Dialect, SETTINGS, spell } from "./settings.js";
+
+export enum Exit {
+  Success = 0,
+  NotSolved = 1,
+  BadInput = 2,
+  Failure = 3,
+  Interrupted = 130,
+}
+
+// This file runs as part of dist/cli.js.
+export const VERSION = `conex ${createRequire(import.meta.url)("../package.json").version}`;
+
+export function optionsHelp(dialect: Dialect): string {
+  return SETTINGS.map(({ flag, alias, value, help }) => {
+    const usage = spell(flag, dialect) + (dialect === "ampl" ? `=${value ?? 1}` : ` ${value ?? ""}`);
+    return `  ${usage.padEnd(24)}${help}${dialect === "ampl" && alias ? `; also ${alias}` : ""}`;
+  }).join("\n");
+}
+
+export const HELP = `Usage:
+  conex solve FILE [options]        solve a JSON model file or an AMPL .nl file
+  conex STUB -AMPL [key=value ...]  act as a solver for AMPL, Pyomo or JuMP (conex -= lists the keys)
+
+Options:
+  --json                  print the result as JSON, in place of the summary
+  -o, --output FILE       save the result as JSON
+  --warm-start FILE       start from a saved result
+  --set NAME=X            change a parameter of the model; may be repeated
+${optionsHelp("flags")}
+  -q, --quiet             show no progress or notes
+  -h, --help              show this
+  -v, --version           show the version
+
+Ctrl-C ends the solve and reports the best point so far.
+Exit codes: 0 solved, 1 not solved, 2 bad input, 3 a fault in conex, 130 interrupted.`;

@@ -1,0 +1,66 @@
+// The text .sol file, in which an AMPL solver answers. See D. M. Gay, "Hooking Your Solver to AMPL" (1997).
+import type { Result, Status } from "../index.js";
+import type { Header } from "../io/nl/header.js";
+import { flipDual } from "../io/nl/read.js";
+
+/** The hundreds are AMPL's. 100 to 199, "solved?", is not used, since Pyomo and JuMP report it as solved. */
+const SOLVE_CODES: Record<Status, number> = {
+  solved: 0,
+  infeasible: 200,
+  unbounded: 300,
+  "iteration-limit": 400,
+  "time-limit": 401,
+  cancelled: 402,
+  stalled: 500,
+  "evaluation-error": 501,
+};
+
+/** A suffix of real values on variables. */
+const REAL_ON_VARIABLES = 4;
+
+export interface Answer {
+  /** With no blank line, which would end it. */
+  message: string;
+  result: Result;
+  maximize: boolean;
+  /** From 1. */
+  objective: number;
+}
+
+export function formatSol(header: Header, { message, result, maximize, objective }: Answer): string {
+  const { x, multipliers, boundMultipliers, status } = result;
+  const duals = multipliers.every(Number.isFinite)
+    ? Array.from(multipliers, (y) => flipDual(y, maximize))
+    : [];
+  const [count, ...given] = header.options.length > 3 ? header.options : [3, 1, 1, 0];
+  // If the second option is 3, a tolerance follows the options, and adds 2 to their count.
+  const tolerance = given[1] === 3 ? [given[count] ?? 0] : [];
+
+  // These are the only names under which JuMP looks for the duals of bounds.
+  const suffix = (name: string, side: number): string[] => {
+    const entries = Array.from(boundMultipliers).flatMap((z, j) =>
+      z * side > 0 ? `${j} ${flipDual(z, maximize)}` : [],
+    );
+    if (!header.wantsSuffixes || entries.length === 0) return [];
+    return [`suffix ${REAL_ON_VARIABLES} ${entries.length} ${name.length + 1} 0 0`, name, ...entries];
+  };
+
+  return [
+    message,
+    "",
+    "Options",
+    count + 2 * tolerance.length,
+    ...given.slice(0, count),
+    header.constraints,
+    duals.length,
+    header.variables,
+    x.length,
+    ...tolerance,
+    ...duals,
+    ...x,
+    `objno ${Math.max(objective - 1, 0)} ${SOLVE_CODES[status]}`,
+    ...suffix("ipopt_zL_out", -1),
+    ...suffix("ipopt_zU_out", 1),
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,169 @@
+// Finds a CSV file's delimiter and header from its first lines.
+import Papa from "papaparse";
+import { fail } from "../errors.js";
+import { isMissing, isNumber } from "./cell.js";
+
+const SAMPLE_LINES = 200;
+/** In a tie the earlier wins, since commas also turn up in numbers and in text. */
+const DELIMITERS = ["\t", ";", "|", ","];
+
+export interface LayoutOptions {
+  /** Default: whichever of tab, ";", "|", "," and " " fits the rows. */
+  delimiter?: string;
+  /** Whether there is a row of names. Default: found from the first rows. */
+  header?: boolean;
+  /** Lines to pass over at the top. Titles are found without it. */
+  skipLines?: number;
+}
+
+export interface Row {
+  line: number;
+  /** Trimmed. */
+  cells: string[];
+  /** Up to the last cell that is not empty. */
+  width: number;
+  hasBadQuotes: boolean;
+}
+
+export interface Layout {
+  delimiter: string;
+  /** Undefined if there is no header. */
+  names: string[] | undefined;
+  width: number;
+  /** The data starts on or after this line. */
+  firstLine: number;
+}
+
+/** Visits the rows that are not blank. `text` starts after line `skipped`. */
+export function forEachRow(
+  text: string,
+  delimiter: string,
+  skipped: number,
+  visit: (row: Row) => void,
+): void {
+  const input = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "") : text;
+  let line = skipped + 1;
+  let lineEnd = input.indexOf("\n");
+  Papa.parse<string[]>(input, {
+    delimiter,
+    newline: "\n",
+    step({ data, errors, meta }) {
+      const cells = data.map(trim);
+      const width = cells.findLastIndex((cell) => cell !== "") + 1;
+      if (width > 0 || errors.length > 0) visit({ line, cells, width, hasBadQuotes: errors.length > 0 });
+      for (; lineEnd >= 0 && lineEnd < meta.cursor; lineEnd = input.indexOf("\n", lineEnd + 1)) line++;
+    },
+  });
+}
+
+/** A space before the opening quote hides the quotes from the parser. */
+function trim(raw: string): string {
+  const cell = raw.trim();
+  return raw[0] === " " && /^"[^"]*"$/.test(cell) ? cell.slice(1, -1).trim() : cell;
+}
+
+/** Where the text goes on after `count` lines. */
+export function afterLines(text: string, count: number): number {
+  let position = 0;
+  for (let k = 0; k < count && position < text.length; k++)
+    position = text.indexOf("\n", position) + 1 || text.length;
+  return position;
+}
+
+const isComment = (row: Row): boolean => /^#(?!$)/.test(row.cells[0]) && !isMissing(row.cells[0]);
+const isWord = (cell: string): boolean => !isMissing(cell) && !isNumber(cell);
+const hasNumbers = (row: Row): boolean => row.cells.some(isNumber);
+
+interface Sample {
+  delimiter: string;
+  rows: Row[];
+  /** The commonest width, and the number of rows with the commonest count of cells. */
+  width: number;
+  votes: number;
+}
+
+function commonest(values: number[]): [value: number, count: number] {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
+}
+
+function sample(text: string, delimiter: string, skipped: number): Sample {
+  const rows: Row[] = [];
+  forEachRow(text, delimiter, skipped, (row) => rows.push(row));
+  const plain = rows.filter((row) => !row.hasBadQuotes && !isComment(row));
+  const sound = plain.length > 1 ? plain : rows.filter((row) => !row.hasBadQuotes);
+  const [width] = commonest(sound.map((row) => row.width));
+  const [, votes] = commonest(sound.map((row) => row.cells.length));
+  return { delimiter, rows, width, votes };
+}
+
+function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): Sample {
+  const start = text.slice(0, afterLines(text, SAMPLE_LINES));
+  if (delimiter) return sample(start, delimiter, skipLines);
+  const samples = DELIMITERS.map((candidate) => sample(start, candidate, skipLines));
+  const [best] = samples.filter(({ width }) => width > 1).sort((a, b) => b.votes - a.votes);
+  if (best) return best;
+  const spaced = sample(start, " ", skipLines);
+  return spaced.width > 1 ? spaced : samples[samples.length - 1];
+}
+
+/** `wanted` are the names that the caller asks for, which tell a header from data. */
+export function findLayout(text: string, options: LayoutOptions, wanted: string[], notes: string[]): Layout {
+  const { delimiter, rows, width } = bestSample(text, options);
+  if (rows.length === 0) fail("file", "it has no rows.");
+  const top = findTop(rows, width, wanted);
+  const row = rows[top];
+  const titles = rows.slice(0, top).filter((above) => !isComment(above));
+
+  if (options.header ?? isHeader(row, rows.slice(top + 1), wanted)) {
+    if (titles.length > 0)
+      notes.push(`The header is on line ${row.line}, and the lines above it were skipped.`);
+    const names = row.cells.slice(0, Math.max(row.width, width)).map((cell) => cell.normalize());
+    names[0] = names[0].replace(/^#\s+(?=\S)/, (hash) => (wanted.includes(names[0]) ? hash : ""));
+    return { delimiter, names, width: names.length, firstLine: row.line + 1 };
+  }
+  if (titles.length > 0)
+    fail(
+      `line ${titles[0].line}`,
+      `it has ${titles[0].width} of the ${width} cells that the rows below have. If it is a title, set skipLines. If the rows were split wrongly, set delimiter.`,
+    );
+  if (options.header === undefined) notes.push(`There is no header, so the columns are named 1 to ${width}.`);
+  return { delimiter, names: undefined, width, firstLine: row.line };
+}
+
+/** The index of the header, or else of the first row of data. */
+function findTop(rows: Row[], width: number, wanted: string[]): number {
+  const isWide = (row: Row): boolean => row.width >= width;
+  const first = rows.findIndex((row) => isWide(row) && !isComment(row));
+  if (first < 0)
+    return Math.max(
+      0,
+      rows.findLastIndex((row) => isWide(row) && !hasNumbers(row)),
+    );
+  const named = rows.findIndex((row) => isWide(row) && wanted.every((name) => row.cells.includes(name)));
+  if (
+    wanted.length > 0 &&
+    named >= 0 &&
+    !rows.slice(0, named).some((row) => isWide(row) && row.cells.every(isNumber))
+  )
+    return named;
+  const [above, row, below] = [rows[first - 1], rows[first], rows[first + 1]] as (Row | undefined)[];
+  // A header that lacks a name, or that NumPy wrote as a comment.
+  if (above && hasNumbers(rows[first]) && !hasNumbers(above))
+    if (isComment(above) ? above.width === width : above.width > 1) return first - 1;
+  // A title that has delimiters in it, and then a blank line.
+  return row && below && !hasNumbers(below) && isWide(below) && below.line > row.line + 1 ? first + 1 : first;
+}
+
+function isHeader(row: Row, below: Row[], wanted: string[]): boolean {
+  const cells = row.cells.slice(0, row.width);
+  if (!hasNumbers(row) || cells.some((cell) => wanted.includes(cell))) return true;
+  const hasWordOverNumber = cells.some((cell, j) => isWord(cell) && isNumber(below[0]?.cells[j] ?? ""));
+  // pandas numbers unnamed columns from 0.
+  const counted = cells[0] === "" ? cells.slice(1) : cells;
+  const isCount = counted.length > 2 && counted.every((cell, j) => cell === String(j));
+  if (hasWordOverNumber || isCount)
+    fail(`line ${row.line}`, "it may be a header or data. Set header to true or false.");
+  return false;
+}

@@ -1,0 +1,71 @@
+// Labels: as targets, as categories and as conditions on rows.
+import { fail, show, showAll } from "../errors.js";
+import { isMissing, Kind, parseCell } from "./cell.js";
+import type { Column, Label } from "./column.js";
+
+export type GivenLabel = Label | boolean;
+
+/** A label from the options, read as a cell would be. */
+function toLabel(given: GivenLabel): Label {
+  if (typeof given !== "string") return Number(given);
+  const [kind, value] = parseCell(given.trim());
+  return kind === Kind.Text ? given.trim().normalize() : value;
+}
+
+/** Numbers in ascending order, then text by code unit. */
+export function distinct(labels: readonly Label[]): Label[] {
+  return [...new Set(labels)].sort((a, b) =>
+    typeof a !== typeof b ? (typeof a === "number" ? -1 : 1) : a < b ? -1 : 1,
+  );
+}
+
+export function codes(labels: readonly Label[], classes: readonly Label[]): Float64Array {
+  const index = new Map(classes.map((label, k) => [label, k]));
+  return Float64Array.from(labels, (label) => index.get(label) ?? -1);
+}
+
+/** Whether each label is one of those wanted. One that no row has is taken for a slip. */
+export function matches(
+  field: string,
+  labels: readonly Label[],
+  given: GivenLabel | readonly GivenLabel[],
+): boolean[] {
+  const wanted = new Set([given].flat().map(toLabel));
+  const present = new Set(labels);
+  for (const label of wanted)
+    if (!present.has(label))
+      fail(field, `no row has ${show(label)}. There are ${showAll(distinct(labels))}.`);
+  return labels.map((label) => wanted.has(label));
+}
+
+export interface TargetOptions {
+  /** The label, or labels, whose target is 1. Every other row's is -1. */
+  positive?: GivenLabel | readonly GivenLabel[];
+  /** The labels whose targets are 0, 1, 2, …, or true for all that there are, sorted. Default: true for text. */
+  classes?: true | readonly GivenLabel[];
+}
+
+export function readTargets(
+  column: Column,
+  { positive, classes: given }: TargetOptions,
+  notes: string[],
+): { targets: Float64Array; classes?: Label[] } {
+  // One slip in a column of numbers must not turn them all into labels.
+  if (column.hasNumbers && !Array.isArray(given)) {
+    const targets = column.numbers(" If the labels mix numbers and text, list them as classes.");
+    if (positive === undefined && !given) return { targets };
+  }
+  const labels = column.labels();
+  const classes = Array.isArray(given) ? given.map(toLabel) : distinct(labels);
+  if (new Set(classes).size < classes.length) fail("classes", "a label is listed twice.");
+  const targets = codes(labels, classes);
+  labels.forEach((label, row) => {
+    const isListed = Array.isArray(given) && targets[row] >= 0;
+    if (!isListed && typeof label === "string" && isMissing(label)) column.failMissing(row, label);
+    if (targets[row] < 0) column.failAt(row, `expected one of ${showAll(classes)}, but got ${show(label)}.`);
+  });
+  if (new Set(classes.map((label) => String(label).toLowerCase())).size < classes.length)
+    notes.push(`Labels that differ only in case are different classes: ${showAll(classes)}.`);
+  if (positive === undefined) return { targets, classes };
+  return { targets: Float64Array.from(matches("positive", labels, positive), (is) => (is ? 1 : -1)) };
+}

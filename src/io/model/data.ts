@@ -1,0 +1,100 @@
+// The data sets of a model file, and the terms that name them.
+import { CSV_RULES, readCsv } from "../data/csv.js";
+import type { Dataset } from "../data/dataset.js";
+import { LIBSVM_RULES, readLibsvm } from "../data/libsvm.js";
+import { fail, inFile, showAll, unexpected } from "../errors.js";
+import { checkFields, isObject, oneOf, TEXT } from "../fields.js";
+import type { Source } from "../text/decode.js";
+
+type Given = Record<string, unknown>;
+
+const BUILTIN_LOSSES = ["squared", "huber", "cauchy", "logistic", "sigmoid", "hinge", "softmax"];
+const LIBSVM_NAME = /\.(?:svm|libsvm|svmlight)(?:\.gz)?$/i;
+
+export function readDataset(field: string, given: unknown, open: (file: string) => Source): Dataset {
+  if (!isObject(given)) unexpected(field, 'an object such as { "file": "train.csv" }', given);
+  const { file, format, ...options } = given;
+  if (typeof file !== "string") unexpected(`${field}.file`, "a file's name", file);
+  const isLibsvm = format === undefined ? LIBSVM_NAME.test(file) : format === "libsvm";
+  checkFields(field, given, {
+    file: TEXT,
+    format: oneOf("csv", "libsvm"),
+    ...(isLibsvm ? LIBSVM_RULES : CSV_RULES),
+  });
+  const source = open(file);
+  return inFile(file, () => (isLibsvm ? readLibsvm : readCsv)(source, options));
+}
+
+/** Replaces the names of data sets and columns in terms by their numbers. */
+export class DataBinder {
+  /** Terms on the same rows get the same arrays, so that the solver makes one pass for them all. */
+  private readonly subsets = new Map<string, Dataset>();
+  /** The rows of weights that the terms on each data set need. */
+  private readonly classCounts = new Map<unknown, number>();
+
+  constructor(private readonly datasets: Record<string, Dataset>) {}
+
+  private find(field: string, name: unknown): Dataset {
+    if (typeof name === "string" && Object.hasOwn(this.datasets, name)) return this.datasets[name];
+    unexpected(
+      field,
+      `a name under "data" (${showAll(Object.keys(this.datasets)) || "there are none"})`,
+      name,
+    );
+  }
+
+  /** Whatever is not understood here is left for `minimize` to refuse. */
+  bind(field: string, fn: unknown): unknown {
+    if (!isObject(fn)) return fn;
+    if (fn.kind === undefined) fail(field, 'expected a formula, or a term with a "kind".');
+    if (fn.kind === "sum" && Array.isArray(fn.terms))
+      return { ...fn, terms: fn.terms.map((term, k) => this.bind(`${field}.terms[${k}]`, term)) };
+    if (fn.kind === "scale") return { ...fn, term: this.bind(`${field}.term`, fn.term) };
+    if (fn.kind === "quadratic" && typeof fn.matrix === "string")
+      return { ...fn, matrix: this.find(`${field}.matrix`, fn.matrix).data };
+    return typeof fn.data === "string" ? this.bindLoss(field, fn) : fn;
+  }
+
+  private bindLoss(field: string, { where, ...term }: Given): Given {
+    const whole = this.find(`${field}.data`, term.data);
+    const key = JSON.stringify([term.data, where]);
+    const rows =
+      this.subsets.get(key) ??
+      (where === undefined ? whole : inFile(field, () => whole.where(where as never)));
+    this.subsets.set(key, rows);
+    const numbers = (value: unknown): unknown =>
+      typeof value === "string" ? inFile(field, () => rows.column(value)) : value;
+    const classes = term.classes ?? (term.loss === "softmax" ? whole.classes?.length : undefined);
+    if (typeof classes === "number") this.classCounts.set(term.data, classes);
+    const targets = numbers(term.targets) ?? rows.targets;
+    // A built-in loss would take a constant, and fit the forgotten target as one more feature.
+    if (targets === undefined && BUILTIN_LOSSES.includes(term.loss as string))
+      fail(field, 'the loss needs targets. Give the data set a "target" column, or the term "targets".');
+    return {
+      ...term,
+      data: rows.data,
+      classes,
+      targets,
+      weights: numbers(term.weights),
+      perRow: isObject(term.perRow)
+        ? Object.fromEntries(Object.entries(term.perRow).map(([name, value]) => [name, numbers(value)]))
+        : term.perRow,
+    };
+  }
+
+  /** A name for the weight of each feature, and of each class if the terms bound so far have classes. */
+  coefficientNames(name: unknown): string[] {
+    const { data, features, classes } = this.find("coefficients", name);
+    // An object would put keys that are whole numbers out of order.
+    const names = Array.from({ length: data.columns }, (_, j) =>
+      (features?.[j] ?? `${j + 1}`).replace(/^\d+$/, "w$&"),
+    );
+    const count = this.classCounts.get(name);
+    if (count === undefined) return names;
+    if (!(Number.isInteger(count) && count <= Math.max(data.rows, classes?.length ?? 0)))
+      unexpected("classes", `a whole number of at most ${data.rows}, the number of rows`, count);
+    return Array.from({ length: count }, (_, k) =>
+      names.map((feature) => `${classes?.[k] ?? k}:${feature}`),
+    ).flat();
+  }
+}

@@ -24,6 +24,8 @@ export class Block {
   private readonly v: Vec;
   private readonly t: Vec;
   private readonly u: Vec;
+  /** On an l1 ball v holds magnitudes, and this their signs. */
+  private readonly signs: Vec;
   private entropic: bool = false;
   /** -d excess / ds, and Σ normal_j² / slope_j, at the last s. */
   private rate: f64 = 0;
@@ -42,6 +44,7 @@ export class Block {
     this.v = zeros(count);
     this.t = zeros(count);
     this.u = zeros(count);
+    this.signs = zeros(coupling == Coupling.L1Ball ? count : 0);
   }
 
   /** Overwrites the block's entries of `out`; the arguments are `proxBox`'s. */
@@ -65,6 +68,7 @@ export class Block {
       else this.v[k] = (this.entropic ? Math.log(x[j] + this.shift) : x[j]) - t * (g[j] + l1[j] - offset);
     }
     if (onSimplex) this.solveSimplex();
+    else if (this.coupling == Coupling.L1Ball) this.solveL1Ball();
     else this.solveNorm();
     for (let k = 0; k < this.count; k++) out[this.members[k]] = this.u[k];
     this.s += offset;
@@ -81,7 +85,22 @@ export class Block {
       low = min(low, (this.v[k] - top) / this.t[k]);
       high = max(high, (this.v[k] - bottom) / this.t[k]);
     }
-    // A root far from 0 is known only to its own rounding: move it to 0 and solve again.
+    this.solveLinear(low, high);
+  }
+
+  private solveL1Ball(): void {
+    let high: f64 = 0;
+    for (let k = 0; k < this.count; k++) {
+      this.signs[k] = this.v[k] < 0 ? -1 : 1;
+      this.v[k] = abs(this.v[k]);
+      high = max(high, this.v[k] / this.t[k]);
+    }
+    this.s = this.kappa = 0;
+    if (this.excess(0) > 0) this.solveLinear(0, high);
+  }
+
+  /** A root far from 0 is known only to its own rounding: move it to 0 and solve again. */
+  private solveLinear(low: f64, high: f64): void {
     let total: f64 = 0;
     for (let round = 0; round < 4; round++) {
       const error = this.findRoot(low - total, high - total);
@@ -159,8 +178,8 @@ export class Block {
           u -= this.shift;
         }
       } else if (coupling == Coupling.L1Ball) {
-        u = softThreshold(this.v[k], s * slope);
-        a = u < 0 ? -1 : 1;
+        a = this.signs[k];
+        u = a * larger(0, this.v[k] - s * slope);
         if (u == 0) slope = 0;
       } else {
         u = a = this.v[k] / (1 + s * slope);

@@ -36,15 +36,13 @@ export function* passesCheck(run: Run, theory: Theory, centre: Float64Array, eps
     host.samples = samples;
     yield* host.add(at);
     Object.assign(host, { samples: 1, spreads });
-    engine.complete();
+    if (!engine.complete()) return false;
   }
   const W = engine.distance(at, centre);
   const violation = norm(
     sideValues(run, at.values.view).map(({ row, value }) => Math.max(value + 2 * mu[row] * W, 0)),
   );
-  // Corollary 4.11; or Corollary 4.8 where the values are exact but the run was random; or (C).
-  return (
-    violation <=
-    (samples > 0 ? sampledCheck(theory, epsilon).threshold : model.sampled.gradients ? 4 * epsilon : epsilon)
-  );
+  if (samples > 0) return violation <= sampledCheck(theory, epsilon).threshold;
+  // Corollary 4.11 with π = 0, after a full pass; or Corollary 4.8; or (C).
+  return violation <= (model.sampled.values ? 2 ** 7 : model.sampled.gradients ? 4 : 1) * epsilon;
 }

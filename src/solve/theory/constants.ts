@@ -115,11 +115,23 @@ export class Theory {
     if (this.isConvex) return this.model.labels.map(() => 0);
     const use = "to make the subproblems convex, unless convex is set";
     const objective = this.ofObjective("weakConvexity", use);
-    return this.ofConstraints("weakConvexity", use).map((mu, i) => this.stretch * (i === 0 ? objective : mu));
+    const mu = this.ofConstraints("weakConvexity", use);
+    const { lowerLimits, upperLimits } = this.model.layout;
+    // With 2μW on both sides of an equality, no point but the centre is feasible.
+    const row = mu.findIndex((value, i) => value > 0 && lowerLimits[i] === upperLimits[i]);
+    if (row >= 0)
+      refuse(
+        `${FIELD}.constraints.weakConvexity`,
+        mu[row],
+        `0 for ${this.model.labels[row]}, since theory steps take only linear equalities`,
+      );
+    return mu.map((value, i) => this.stretch * (i === 0 ? objective : value));
   }
 
   weakConvexityForExact(): number[] {
     const { mu } = this;
+    if (Object.keys(this.schedule).length > 0)
+      throw new InputError("options.schedule", '"exact" follows no plan. Limit it with maxIterations.');
     const row = this.sides.find((i, s) => i === this.sides[s + 1] && mu[i] > 0);
     if (row === undefined) return mu;
     refuse(
@@ -190,7 +202,7 @@ export class Theory {
     const lipschitz = this.ofConstraints("lipschitz", use);
     const { lowerLimits, upperLimits } = this.model.layout;
     // An affine equality is one constraint, with a multiplier of either sign.
-    const rows = sides.filter((i, s) => i !== sides[s + 1] || lowerLimits[i] < upperLimits[i] || mu[i] > 0);
+    const rows = sides.filter((i, s) => i !== sides[s + 1] || lowerLimits[i] < upperLimits[i]);
     const M = norm(rows.map((i) => this.withPull(lipschitz[i], mu[i])));
     if (rows.length > 0 && M === 0) refuse(`${FIELD}.constraints.lipschitz`, 0, "a number above 0");
     const L = norm(rows.map((i) => stretch * smoothness[i] + mu[i] * Lw));
@@ -199,12 +211,12 @@ export class Theory {
 
   /** Several constraints count as their maximum. */
   get csa(): CsaRule {
-    const { mu, sides, Lw } = this;
+    const { mu, sides, Lw, stretch, gradientNoise } = this;
     const use = "for Proposition 3.16";
-    const alphaP = this.isConvex ? this.ofObjective("strongConvexity", use) : mu[0] / this.stretch;
+    const alphaP = this.isConvex ? stretch * this.ofObjective("strongConvexity", use) : mu[0];
     const alphas = this.isConvex
-      ? this.ofConstraints("strongConvexity", use)
-      : mu.map((value) => value / this.stretch);
+      ? this.ofConstraints("strongConvexity", use).map((alpha) => stretch * alpha)
+      : mu;
     const lipschitz = this.ofConstraints("lipschitz", use);
     const alphaPsi = sides.reduce(
       (least, i) => Math.min(least, alphas[i]),
@@ -216,8 +228,12 @@ export class Theory {
         0,
         `a number above 0 ${use}`,
       );
-    const MP = this.withPull(this.ofObjective("lipschitz", use), mu[0]);
-    const Mpsi = sides.reduce((most, i) => Math.max(most, this.withPull(lipschitz[i], mu[i])), 0);
+    // Assumption 3.15 bounds the sampled subgradients, so the noise counts.
+    const MP = this.withPull(this.ofObjective("lipschitz", use), mu[0]) + gradientNoise[0];
+    const Mpsi = sides.reduce(
+      (most, i) => Math.max(most, this.withPull(lipschitz[i], mu[i]) + gradientNoise[i]),
+      0,
+    );
     return {
       kind: "theory-csa",
       mu,
@@ -228,18 +244,16 @@ export class Theory {
     };
   }
 
-  /** ζ² = C (σ_p² + ‖σ‖² B²) */
-  zetaSquared(B: number): number {
-    const { callbacks, layout } = this.model;
-    const sampled = [
-      ...callbacks.oracles,
-      ...layout.passes.flatMap((pass) => (pass.batch > 0 ? pass.uses : [])),
-    ].map(({ row }) => row);
+  /** √C σ, by function: the noise in the geometry's dual norm. It is 0 where gradients are exact. */
+  get gradientNoise(): number[] {
+    const { callbacks, layout, labels } = this.model;
+    const batched = layout.passes.flatMap((pass) => (pass.batch > 0 ? pass.uses : []));
+    const sampled = new Set([...callbacks.oracles, ...batched].map(({ row }) => row));
     const use = "for sampled gradients";
-    const objective = sampled.includes(0) ? this.ofObjective("gradientNoise", use) : 0;
-    const constraints = sampled.some((row) => row > 0) ? norm(this.ofConstraints("gradientNoise", use)) : 0;
+    const sigma = [...sampled].some((row) => row > 0) ? this.ofConstraints("gradientNoise", use) : [];
+    if (sampled.has(0)) sigma[0] = this.ofObjective("gradientNoise", use);
     const C = this.settings.diagonal?.reduce((most, weight) => Math.max(most, 1 / weight), 0) ?? this.stretch;
-    return C * (objective ** 2 + (constraints * B) ** 2);
+    return labels.map((_, i) => (sampled.has(i) ? Math.sqrt(C) * sigma[i] : 0));
   }
 
   /** β_i, by function. */

@@ -26,7 +26,7 @@ export function* followTheory(run: Run, theory: Theory, method: "conex" | "csa")
     run.extras.plan = { outerIterations: K, innerIterations, dualBound, outputIteration };
     if (K > settings.maxIterations)
       throw beyondLimit(`${K} outer iterations`, "maxIterations", settings.maxIterations);
-    checkAffordable(run, K * innerIterations);
+    checkAffordable(run, K * costOfSubproblem(run, innerIterations));
 
     let output = run.best;
     for (let k = 1; k <= K; k++) {
@@ -49,9 +49,16 @@ export function* followTheory(run: Run, theory: Theory, method: "conex" | "csa")
   };
 }
 
+const samplesOfCertificate = (T: number): number => Math.max(1000, Math.floor(T / 2));
+
+/** Evaluations for T steps and the certificate of their average. */
+function costOfSubproblem({ model }: Run, T: number): number {
+  return T + (model.callbacks.oracles.length > 0 ? samplesOfCertificate(T) : 1);
+}
+
 function* solveSubproblem(run: Run, solver: InnerSolver, T: number, B: number): Task {
   run.checkLimits();
-  run.sampling.size = Math.max(1000, Math.floor(T / 2));
+  run.sampling.size = samplesOfCertificate(T);
   if (!(yield* runInner(run, solver, T, B)) || !(yield* moveToMean(run, solver))) {
     throw new Stop(
       "evaluation-error",
@@ -76,13 +83,13 @@ function* guessAndCheck(
   const { engine } = run;
   const centre = engine.point.x.view.slice();
   for (const B = new DualBound(run.dualBounds); ; B.raise()) {
-    checkAffordable(run, stepsFor(B.value) + samplesOfCheck(run, theory, accuracy));
+    checkAffordable(run, costOfSubproblem(run, stepsFor(B.value)) + samplesOfCheck(run, theory, accuracy));
     yield* solveSubproblem(run, solver, stepsFor(B.value), B.value);
     if (yield* passesCheck(run, theory, centre, accuracy)) return;
     if (B.isCapped)
       throw new Stop(
         "stalled",
-        `No dual bound up to ${B.value} passed the check. The subproblem may be infeasible.`,
+        `No dual bound up to ${B.value} passed the check. The subproblem may be infeasible, or schedule.innerIterations too few for epsilon.`,
       );
     engine.point.x.view.set(centre);
     yield* run.evaluate(engine.point);

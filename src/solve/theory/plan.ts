@@ -1,6 +1,6 @@
 // K, T and B for a target ε.
 import { Order } from "../../../bindings/codes.js";
-import { InputError } from "../../model/check.js";
+import { InputError, refuse } from "../../model/check.js";
 import type { Task } from "../../model/host/task.js";
 import type { Run } from "../run.js";
 import type { Plan } from "../types.js";
@@ -31,9 +31,7 @@ export function* makePlan(run: Run, theory: Theory, method: "conex" | "csa"): Ta
     schedule.innerIterations ??
     Math.ceil(method === "csa" ? csaSteps(theory, accuracy) : conexSteps(theory, sampled, accuracy, B));
 
-  // Section 3 bounds ‖y‖₁ by B. Section 4 needs ‖y‖₂ + 1 ≤ B, which one more than that gives.
-  const l1Bound = schedule.dualBound ?? (theory.sides.length === 0 ? 0 : yield* slaterBound(run, theory));
-  const dualBound = schedule.dualBound ?? (l1Bound === undefined ? undefined : l1Bound + 1);
+  const { l1Bound, dualBound } = yield* boundMultipliers(run, theory);
   let outerIterations = schedule.outerIterations ?? 1;
   let accuracy = epsilon;
   if (!isConvex && l1Bound !== undefined) {
@@ -60,10 +58,20 @@ export function* makePlan(run: Run, theory: Theory, method: "conex" | "csa"): Ta
   return { outerIterations, innerIterations: stepsFor(dualBound ?? 1), dualBound, accuracy, stepsFor };
 }
 
-/** (3.21), after checking (3.20). */
-function* slaterBound(run: Run, theory: Theory): Task<number | undefined> {
+/** Section 3 bounds ‖y‖₁, and Section 4 needs ‖y‖₂ + 1 ≤ B. Each gives the other, as ‖y‖₂ ≤ ‖y‖₁ ≤ √m ‖y‖₂. */
+function* boundMultipliers(run: Run, theory: Theory): Task<{ l1Bound?: number; dualBound?: number }> {
+  const { dualBound } = theory.schedule;
+  const m = theory.sides.length;
+  if (dualBound !== undefined) return { l1Bound: Math.sqrt(m) * Math.max(dualBound - 1, 0), dualBound };
+  if (m === 0) return { l1Bound: 0, dualBound: 1 };
   const x = theory.strictlyFeasible;
-  if (!x) return undefined;
+  if (!x) return {};
+  const l1Bound = yield* slaterBound(run, theory, x);
+  return { l1Bound, dualBound: l1Bound + 1 };
+}
+
+/** (3.21), after checking (3.20). Where μ_i = 0, the constraint's own slack takes the place of μ_i D². */
+function* slaterBound(run: Run, theory: Theory, x: Float64Array): Task<number> {
   const { engine } = run;
   const { mu } = theory;
   const field = "options.constants.strictlyFeasible";
@@ -76,20 +84,18 @@ function* slaterBound(run: Run, theory: Theory): Task<number | undefined> {
   let least = Infinity;
   for (const { row, value } of sideValues(run, values)) {
     const needed = 2 * mu[row] * square;
-    if (mu[row] === 0)
+    if (-value < needed || value >= 0)
       throw new InputError(
         field,
-        `(3.21) needs a positive weakConvexity for ${run.model.labels[row]}, but it is 0.`,
+        `(3.20) needs ${run.model.labels[row]} to be ${needed || "strictly"} inside its limit there, but its slack is ${-value}.`,
       );
-    if (-value < needed)
-      throw new InputError(
-        field,
-        `(3.20) needs ${run.model.labels[row]} to be ${needed} inside its limit there, but it is ${-value}.`,
-      );
-    least = Math.min(least, mu[row]);
+    least = Math.min(least, needed / 2 || -value);
   }
-  const aboveLeast = values[0] - engine.point.values.view[0] + theory.ofObjective("gap", "for (3.21)");
-  return (aboveLeast + mu[0] * square) / (least * square);
+  const gap = theory.ofObjective("gap", "for (3.21)");
+  const fall = run.engine.point.values.view[0] - values[0];
+  if (fall > gap)
+    refuse("options.constants.objective.gap", gap, `at least ${fall}, the fall to strictlyFeasible`);
+  return (gap - fall + mu[0] * square) / least;
 }
 
 /** (3.48) */
@@ -111,10 +117,12 @@ function conexSteps(
   const dual = B * M * Math.sqrt((kappa + 1) / (alpha * epsilon));
   if (!sampled.gradients) return Math.max(16 * dual, Math.SQRT2 * primal);
 
-  const noise = (12 * theory.zetaSquared(B) * (kappa + 2)) / (alpha * epsilon);
+  const zeta = norm(theory.gradientNoise.map((sigma, i) => (i === 0 ? sigma : B * sigma)));
+  const noise = (12 * zeta ** 2 * (kappa + 2)) / (alpha * epsilon);
   if (!sampled.values) return Math.max(8 * Math.sqrt(6) * dual, Math.sqrt(3) * primal, noise);
 
-  const variance = norm(theory.sides.map((i) => theory.valueNoise[i])) ** 2;
+  const { valueNoise } = theory;
+  const variance = norm(theory.sides.map((i) => valueNoise[i])) ** 2;
   const root =
     (384 * (kappa + 1) * (M * B) ** 2) / alpha + (63 * alpha * variance) / (16 * (kappa + 1) * M ** 2);
   return Math.max((root / epsilon) ** 2, Math.sqrt(3) * primal, noise, kappa + 2);

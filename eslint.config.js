@@ -20,7 +20,7 @@ export default tseslint.config(
     },
   },
   {
-    files: ["{assembly,bindings,src}/**/*.ts"],
+    files: ["{assembly,bindings,playground,src}/**/*.ts"],
     rules: { "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }] },
   },
   // AssemblyScript inlines only methods without a decorator that other tools cannot parse.

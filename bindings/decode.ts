@@ -1,11 +1,14 @@
-export function decode(base64: string): Uint8Array<ArrayBuffer> {
-  // Node's Buffer and the newer fromBase64 are many times quicker than atob and a loop.
+/** The modules are embedded in hex. After gzip that is an eighth smaller than base64, which hides repeats. */
+export function decode(hex: string): Uint8Array<ArrayBuffer> {
+  // Node's Buffer and the newer fromHex are many times quicker than a loop.
   const host = globalThis as { Buffer?: { from(text: string, encoding: string): Uint8Array<ArrayBuffer> } };
-  const native = Uint8Array as { fromBase64?(text: string): Uint8Array<ArrayBuffer> };
-  if (native.fromBase64) return native.fromBase64(base64);
-  if (host.Buffer) return host.Buffer.from(base64, "base64");
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
+  const native = Uint8Array as { fromHex?(text: string): Uint8Array<ArrayBuffer> };
+  if (native.fromHex) return native.fromHex(hex);
+  if (host.Buffer) return host.Buffer.from(hex, "hex");
+  const bytes = new Uint8Array(hex.length / 2);
+  for (let i = 0; i < bytes.length; i++) {
+    // "0" is 48 and "a" is 97.
+    bytes[i] = 16 * ((hex.charCodeAt(2 * i) - 48) % 39) + ((hex.charCodeAt(2 * i + 1) - 48) % 39);
+  }
   return bytes;
 }

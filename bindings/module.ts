@@ -1,10 +1,15 @@
-import encoded from "../build/conex.js";
+import encoded, { stamp } from "../build/conex.js";
 import { decode } from "./decode.js";
 
 /** The smallest module with a SIMD instruction. */
-const SIMD_PROBE = "AGFzbQEAAAABBQFgAAF7AwIBAAoKAQgAQQD9D/1iCw==";
+const SIMD_PROBE = "0061736d010000000105016000017b030201000a0a0108004100fd0ffd620b";
 
 let compiled: WebAssembly.Module | undefined;
+
+/** Whether `module` is this build's. The private exports of any other may differ. */
+export function isOwnModule(module: unknown): module is WebAssembly.Module {
+  return module instanceof WebAssembly.Module && WebAssembly.Module.customSections(module, stamp).length > 0;
+}
 
 export function setModule(module: WebAssembly.Module): void {
   compiled = module;

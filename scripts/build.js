@@ -1,6 +1,7 @@
 // Builds dist/: the module with asc, the bundles with esbuild, and the declarations with tsc.
 // A step is skipped when its output is newer than all its inputs.
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import {
   copyFileSync,
   existsSync,
@@ -12,6 +13,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { build } from "esbuild";
+import { notices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
 
@@ -25,9 +27,8 @@ function isStale(output, inputs) {
   return !existsSync(output) || newest(output) < Math.max(...["scripts", ...inputs].map(newest));
 }
 
-/** Compiles one target of asconfig.json, and wraps it as a JavaScript module of base64. */
-async function compileModule(entry, target, name) {
-  if (!isStale(`build/${name}.js`, ["assembly", "asconfig.json"])) return;
+/** Compiles one target of asconfig.json, and returns its bytes. */
+async function compile(entry, target, output) {
   const asc = await import("assemblyscript/asc");
   const { default: InlineSmall } = await import("./inline-small.js");
   const { error } = await asc.main([entry, "--target", target], {
@@ -36,21 +37,55 @@ async function compileModule(entry, target, name) {
     transforms: [InlineSmall],
   });
   if (error) throw error;
-  writeFileSync(`build/${name}.d.ts`, "declare const base64: string;\nexport default base64;\n");
-  writeFileSync(`build/${name}.js`, `export default "${readFileSync(`build/${name}.wasm`, "base64")}";\n`);
+  return readFileSync(output);
 }
 
-await compileModule("assembly/index.ts", "release", "conex");
-await compileModule("assembly/threads.ts", "threads", "threads");
+/** Appends an empty custom section, by whose name `useModule` knows a module of this build. */
+function stamped(code, stamp) {
+  return Buffer.concat([code, Buffer.from([0, stamp.length + 1, stamp.length]), Buffer.from(stamp)]);
+}
 
-const BUNDLE = { outdir: "dist", bundle: true, format: "esm", target: "es2022", minify: true };
+/** Wraps a module as JavaScript. bindings/decode.ts reads it. */
+function embed(name, code, stamp) {
+  writeFileSync(
+    `build/${name}.d.ts`,
+    "declare const hex: string;\nexport default hex;\nexport const stamp: string;\n",
+  );
+  writeFileSync(
+    `build/${name}.js`,
+    `export default "${code.toString("hex")}";\nexport const stamp = "${stamp}";\n`,
+  );
+}
+
+async function compileAll() {
+  const core = await compile("assembly/index.ts", "release", "build/conex.wasm");
+  const standalone = await compile("assembly/standalone.ts", "standalone", "build/standalone.wasm");
+  const threads = await compile("assembly/threads.ts", "threads", "build/threads.wasm");
+  const stamp = `conex ${createHash("sha256").update(core).digest("hex").slice(0, 16)}`;
+  writeFileSync("build/standalone.wasm", stamped(standalone, stamp));
+  embed("conex", core, stamp);
+  embed("threads", threads, stamp);
+}
+
+if (isStale("build/threads.js", ["assembly", "asconfig.json"])) await compileAll();
+
+const BUNDLE = {
+  outdir: "dist",
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+  minify: true,
+  metafile: true,
+  footer: { js: "/*! conex, MIT licence. For the code of others within it, see conex/dist/NOTICES.txt. */" },
+};
 
 /** The other entry points import the core as "../index.js", which stays an import: there is one copy of it. */
 const SATELLITES = {
   io: { entry: "src/io/index.ts" },
   threads: { entry: "src/threads/index.ts" },
   thread: { entry: "src/threads/thread.ts" },
-  worker: { entry: "src/worker/index.ts" },
+  worker: { entry: "src/worker/index.ts", external: ["./worker-source.js"] },
+  "conex-worker": { entry: "src/worker/thread.ts" },
   cli: { entry: "src/cli/main.ts", platform: "node" },
 };
 
@@ -61,15 +96,27 @@ const coreIsShared = {
   },
 };
 
-if (isStale("dist/index.js", ["build", "bindings", "src", "package.json"])) {
+async function bundleAll() {
   rmSync("dist", { recursive: true, force: true });
-  await build({ ...BUNDLE, entryPoints: ["src/index.ts"] });
-  copyFileSync("build/conex.wasm", "dist/conex.wasm");
+  const results = [await build({ ...BUNDLE, entryPoints: ["src/index.ts"] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
-    if (existsSync(entry))
-      await build({ ...BUNDLE, entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options });
+    if (!existsSync(entry)) continue;
+    results.push(
+      await build({ ...BUNDLE, entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options }),
+    );
   }
+  // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
+  const { entry } = SATELLITES["conex-worker"];
+  if (existsSync(entry)) {
+    const { outputFiles } = await build({ ...BUNDLE, entryPoints: [entry], format: "iife", write: false });
+    writeFileSync("dist/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
+  }
+  copyFileSync("build/standalone.wasm", "dist/conex.wasm");
+  writeFileSync("dist/NOTICES.txt", notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 }
+
+// The notices are written last, so a build that broke off counts as stale.
+if (isStale("dist/NOTICES.txt", ["build", "bindings", "src", "package.json"])) await bundleAll();
 
 if (!process.argv.includes("--no-types") && !existsSync("dist/types")) {
   execFileSync(process.execPath, [require.resolve("typescript/bin/tsc"), "-p", "tsconfig.build.json"], {

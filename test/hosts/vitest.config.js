@@ -1,5 +1,5 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  test: { testTimeout: 120_000, hookTimeout: 300_000, fileParallelism: false },
+  test: { globalSetup: "setup.js", testTimeout: 120_000, hookTimeout: 300_000, fileParallelism: false },
 });

@@ -1,0 +1,3 @@
+// The entry of conex.wasm: all that the embedded module exports, and the ABI.
+export * from "./abi/index";
+export * from "./index";

@@ -1,0 +1,31 @@
+// The problem that every host solves: number 71 of Hock and Schittkowski.
+import { expect } from "vitest";
+
+/** The source of a function from `minimize` to a result fit for JSON. It mixes a callback with formulas. */
+export const SOLVE = `(minimize) => {
+  const { status, x, objective, multipliers, evaluations } = minimize({
+    x0: [1, 5, 5, 1],
+    bounds: { lower: 1, upper: 5 },
+    objective: (x) => x[0] * x[3] * (x[0] + x[1] + x[2]) + x[2],
+    constraints: [
+      { fn: "x[0] * x[1] * x[2] * x[3]", lower: 25 },
+      { fn: "x[0]^2 + x[1]^2 + x[2]^2 + x[3]^2", lower: 40, upper: 40 },
+    ],
+  });
+  return { status, x: [...x], objective, multipliers: [...multipliers], evaluations };
+}`;
+
+/** A module that prints the answer, or the message of the error, as one line of JSON. */
+export const program = (from = "conex") => `
+import { minimize } from "${from}";
+try {
+  console.log(JSON.stringify((${SOLVE})(minimize)));
+} catch (error) {
+  console.log(JSON.stringify({ error: error.message }));
+}`;
+
+export function expectPublishedOptimum({ status, x, objective }) {
+  expect(status).toBe("solved");
+  expect(objective).toBeCloseTo(17.0140173, 4);
+  expect(x).toEqual([1, 4.7429994, 3.8211503, 1.3794082].map((value) => expect.closeTo(value, 4)));
+}

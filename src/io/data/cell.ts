@@ -18,6 +18,8 @@ export enum Kind {
 const EITHER = /^[+-]?[1-9]\d{0,2}[.,]\d{3}$/;
 const GROUPED = /^([+-]?[1-9]\d{0,2}([.,\s'’])\d{3}(?:\2\d{3})*)((?!\2)[.,]\d*)?$/;
 const MISSING = /^(?:|[?.-]|na|nan|null|#?n\/a|#[a-z/0]+[!?])$/i;
+/** A true minus sign, or full-width digits. */
+const WIDE = /^[−＋－０-９]/;
 const BOOLEAN = /^(?:true|false)$/i;
 
 /** Whether it is empty, or is how spreadsheets, R and pandas write "no value". */
@@ -30,7 +32,7 @@ export function parseCell(cell: string): [kind: Kind, value: number] {
   if (Number.isFinite(plain))
     return [!cell.includes(".") ? Kind.Plain : EITHER.test(cell) ? Kind.MaybePoint : Kind.Point, plain];
   if (BOOLEAN.test(cell)) return [Kind.Plain, cell.length === 4 ? 1 : 0];
-  if (cell[0] === "−") return parseCell(`-${cell.slice(1)}`);
+  if (WIDE.test(cell)) return parseCell(cell.normalize("NFKC").replaceAll("−", "-"));
 
   const withComma = parseDecimal(cell.replace(",", "."));
   if (Number.isFinite(withComma)) return [EITHER.test(cell) ? Kind.MaybeComma : Kind.Comma, withComma];

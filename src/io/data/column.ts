@@ -24,10 +24,16 @@ export class Column {
   private readonly first: ({ row: number; cell: string } | undefined)[] = [];
 
   constructor(
-    readonly name: string,
-    private readonly position: number,
+    /** Undefined if the file has no header. */
+    readonly heading: string | undefined,
+    /** From 1. */
+    readonly position: number,
     private readonly sheet: Sheet,
   ) {}
+
+  get name(): string {
+    return this.heading || String(this.position);
+  }
 
   add(cell: string): void {
     const [kind, value] = parseCell(cell);
@@ -45,6 +51,15 @@ export class Column {
     return this.first[Kind.MaybeComma] !== undefined;
   }
 
+  /** Whether it is text that cannot be meant as numbers, as $5, 5% and dates may be. */
+  get isWords(): boolean {
+    return (
+      !this.hasNumbers &&
+      !this.texts.every(isMissing) &&
+      !this.texts.some((text) => /^\P{L}*\p{Nd}/u.test(text))
+    );
+  }
+
   get isEmpty(): boolean {
     return !this.hasNumbers && this.texts.every((text) => text === "");
   }
@@ -56,7 +71,7 @@ export class Column {
   }
 
   failAt(row: number, reason: string): never {
-    const name = this.name === String(this.position) ? "" : ` (${show(this.name)})`;
+    const name = this.heading ? ` (${show(this.heading)})` : "";
     fail(`line ${this.sheet.lines.view[row]}, column ${this.position}${name}`, reason);
   }
 

@@ -14,10 +14,7 @@ export function readColumns(
   notes: string[],
 ): { columns: Column[]; rows: number } {
   const sheet: Sheet = { lines: new Growing(Int32Array), givenMark: decimal };
-  const columns = Array.from(
-    { length: width },
-    (_, j) => new Column(names?.[j] || String(j + 1), j + 1, sheet),
-  );
+  const columns = Array.from({ length: width }, (_, j) => new Column(names?.[j], j + 1, sheet));
   const refuse = ({ line, cells, width: filled }: Row): never => {
     const count = cells.length < width ? cells.length : filled;
     const cause =

@@ -6,13 +6,13 @@ import type { Column } from "./column.js";
 import { readColumns } from "./csv-columns.js";
 import { afterLines, findLayout, type LayoutOptions } from "./csv-layout.js";
 import { type ColumnName, DATA_RULES, type DataOptions, type Dataset, makeDataset } from "./dataset.js";
-import { codes, distinct } from "./labels.js";
+import { codes, distinct, findTwins } from "./labels.js";
 import type { Dense } from "./matrix.js";
 
 export interface CsvOptions extends DataOptions, LayoutOptions {
   /** The column to predict. Default: none. */
   target?: ColumnName;
-  /** The columns of `data`, in order. Default: all but the target and `ignore`. */
+  /** The columns of `data`, in order. Default: all but the target, `ignore` and, with a note, columns of words. */
   features?: readonly ColumnName[];
   ignore?: readonly ColumnName[];
   /** Features that become a column of 0 and 1 for each of their values, named "column=value". */
@@ -59,21 +59,40 @@ export function readCsv(source: Source, options: CsvOptions = {}): Dataset {
   const target = options.target === undefined ? undefined : find("target", options.target);
   const left = new Set([target, ...findAll("ignore")]);
   if (target && findAll("features").includes(target)) fail("features", `${show(target.name)} is the target.`);
-  const chosen = options.features
-    ? findAll("features").filter((column) => !left.has(column))
-    : columns.filter((column, j) => !left.has(column) && isUsualFeature(column, layout.names?.[j], j, notes));
-  const features = makeFeatures(chosen, new Set(findAll("categorical")));
+  const categorical = new Set(findAll("categorical"));
+  const chosen = (options.features ? findAll("features") : columns).filter((column) => !left.has(column));
+  const unfit = new Set(
+    options.features
+      ? []
+      : findUnfit(
+          chosen.filter((column) => !categorical.has(column)),
+          notes,
+        ),
+  );
+  const features = makeFeatures(
+    chosen.filter((column) => !unfit.has(column)),
+    categorical,
+    notes,
+  );
   if (options.intercept) features.push({ name: "intercept", at: () => 1 });
   const data = assemble(features, rows);
   return makeDataset({ data, features: features.map(({ name }) => name), notes, target, find }, options);
 }
 
-/** All are but a blank margin, and the unnamed row numbers that R and pandas write. */
-function isUsualFeature(column: Column, heading: string | undefined, j: number, notes: string[]): boolean {
-  if (!heading && column.isEmpty) return false;
-  if (j > 0 || heading !== "") return true;
-  notes.push("The first column has no name, so it was taken for row names and left out.");
-  return false;
+/** Columns that are features only if asked for: blank margins, the row names of R and pandas, and words. */
+function findUnfit(columns: Column[], notes: string[]): Column[] {
+  const margins = columns.filter((column) => !column.heading && column.isEmpty);
+  const rowNames = columns.filter(
+    (column) => column.position === 1 && column.heading === "" && !column.isEmpty,
+  );
+  const wordy = columns.filter((column) => column.isWords && !rowNames.includes(column));
+  if (rowNames.length > 0)
+    notes.push("The first column has no name, so it was taken for row names and left out.");
+  if (wordy.length > 0)
+    notes.push(
+      `Columns of text were left out: ${showAll(wordy.map(({ name }) => name))}. To use one, list it under categorical.`,
+    );
+  return [...margins, ...rowNames, ...wordy];
 }
 
 /** Finds a column by its exact name, or else by one that differs only in case. */
@@ -102,7 +121,7 @@ interface Feature {
   at(row: number): number;
 }
 
-function makeFeatures(columns: Column[], categorical: Set<Column>): Feature[] {
+function makeFeatures(columns: Column[], categorical: Set<Column>, notes: string[]): Feature[] {
   return columns.flatMap((column): Feature[] => {
     if (!categorical.has(column)) {
       const values = column.numbers(
@@ -112,6 +131,8 @@ function makeFeatures(columns: Column[], categorical: Set<Column>): Feature[] {
     }
     const labels = column.labels();
     if (labels.includes("")) column.failMissing(labels.indexOf(""), "");
+    const twins = findTwins(labels);
+    if (twins) notes.push(`In the column ${show(column.name)}, ${twins.doubt}`);
     const categories = distinct(labels);
     const coded = codes(labels, categories);
     return categories.map((label, k) => ({

@@ -1,8 +1,8 @@
 // What the CSV and LIBSVM readers share: their options and their result.
-import { fail, unexpected } from "../errors.js";
+import { fail, show, unexpected } from "../errors.js";
 import { FLAG, isObject, listOf, type Rule, TEXT } from "../fields.js";
 import type { Column, Label } from "./column.js";
-import { type GivenLabel, matches, readTargets, type TargetOptions } from "./labels.js";
+import { findTwins, type GivenLabel, matches, readTargets, type TargetOptions } from "./labels.js";
 import { type Dense, type Sparse, type Standardization, standardize, takeRows } from "./matrix.js";
 
 export type { Standardization };
@@ -69,7 +69,7 @@ export function makeDataset({ target, find, ...parsed }: Parsed, options: DataOp
   const count = parsed.data.columns - (options.intercept ? 1 : 0);
   const whole = {
     ...parsed,
-    ...(target && readTargets(target, options, parsed.notes)),
+    ...(target && readTargets(target, options)),
     ...(options.standardize && { standardization: standardize(parsed.data, count, options.standardize) }),
   };
 
@@ -86,7 +86,10 @@ export function makeDataset({ target, find, ...parsed }: Parsed, options: DataOp
         let kept = rows ?? Array.from({ length: whole.data.rows }, (_, row) => row);
         for (const [name, wanted] of Object.entries(conditions)) {
           if (!LABELS[1](wanted)) unexpected(`where.${name}`, LABELS[0], wanted);
-          const isMatch = matches(`where.${name}`, find("where", name).labels(), wanted);
+          const labels = find("where", name).labels();
+          const twins = findTwins(labels);
+          if (twins) whole.notes.push(`In the column ${show(name)}, ${twins.doubt}`);
+          const isMatch = matches(`where.${name}`, labels, wanted);
           kept = kept.filter((row) => isMatch[row]);
         }
         return kept.length > 0 ? subset(kept) : fail("where", "no row meets all the conditions.");

@@ -19,6 +19,22 @@ export function distinct(labels: readonly Label[]): Label[] {
   );
 }
 
+/** The first label that differs from an earlier one only in case, width or a full stop. */
+export function findTwins(labels: readonly Label[]): { row: number; doubt: string } | undefined {
+  const seen = new Map<string, Label>();
+  for (const label of new Set(labels)) {
+    const key = String(label).normalize("NFKC").toLowerCase().replace(/\.$/, "");
+    const twin = seen.get(key);
+    if (twin !== undefined)
+      return {
+        row: labels.indexOf(label),
+        doubt: `${show(label)} and ${show(twin)} may be meant as one label.`,
+      };
+    seen.set(key, label);
+  }
+  return undefined;
+}
+
 export function codes(labels: readonly Label[], classes: readonly Label[]): Float64Array {
   const index = new Map(classes.map((label, k) => [label, k]));
   return Float64Array.from(labels, (label) => index.get(label) ?? -1);
@@ -48,7 +64,6 @@ export interface TargetOptions {
 export function readTargets(
   column: Column,
   { positive, classes: given }: TargetOptions,
-  notes: string[],
 ): { targets: Float64Array; classes?: Label[] } {
   // One slip in a column of numbers must not turn them all into labels.
   if (column.hasNumbers && !Array.isArray(given)) {
@@ -64,8 +79,8 @@ export function readTargets(
     if (!isListed && typeof label === "string" && isMissing(label)) column.failMissing(row, label);
     if (targets[row] < 0) column.failAt(row, `expected one of ${showAll(classes)}, but got ${show(label)}.`);
   });
-  if (new Set(classes.map((label) => String(label).toLowerCase())).size < classes.length)
-    notes.push(`Labels that differ only in case are different classes: ${showAll(classes)}.`);
+  const twins = given ? undefined : findTwins(labels);
+  if (twins) column.failAt(twins.row, `${twins.doubt} Correct it, or set classes to true to keep both.`);
   if (positive === undefined) return { targets, classes };
   return { targets: Float64Array.from(matches("positive", labels, positive), (is) => (is ? 1 : -1)) };
 }

@@ -41,16 +41,13 @@ export function readModel(source: Source, open?: (file: string) => Source | unde
   const notes: string[] = [];
   const file = readVersioned(source, VERSION, notes);
   checkFields("", file, RULES);
-  const data = mapValues(file.data ?? {}, (given, name) => {
-    const field = `data.${name}`;
-    const dataset = readDataset(
-      field,
+  const data = mapValues(file.data ?? {}, (given, name) =>
+    readDataset(
+      `data.${name}`,
       given,
-      (path) => open?.(path) ?? fail(`${field}.file`, `${show(path)} was not supplied.`),
-    );
-    notes.push(...dataset.notes.map((note) => `${show(name)}: ${note}`));
-    return dataset;
-  });
+      (path) => open?.(path) ?? fail(`data.${name}.file`, `${show(path)} was not supplied.`),
+    ),
+  );
 
   const binder = new DataBinder(data);
   const objective = binder.bind("objective", file.objective);
@@ -73,6 +70,8 @@ export function readModel(source: Source, open?: (file: string) => Source | unde
     definitions,
     parameters,
   };
+  for (const [name, dataset] of Object.entries(data))
+    for (const note of new Set(dataset.notes)) notes.push(`${show(name)}: ${note}`);
   return { problem: problem as Problem, options: options as Options, data, notes };
 }
 

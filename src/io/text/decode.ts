@@ -61,8 +61,14 @@ function decodeBytes(bytes: Uint8Array, notes: string[], given: string | undefin
       unexpected("encoding", 'a name such as "utf-8" or "windows-1250"', encoding);
     if (encoding) fail("file", `it is not valid ${show(encoding)} text. It may be cut short.`);
   }
+  const loose = new TextDecoder().decode(bytes);
+  if (/[^\p{ASCII}\ufffd]/u.test(loose))
+    fail(
+      placeOf(loose, loose.indexOf("\ufffd")),
+      "a byte here is not UTF-8, though others are. Correct it, or set encoding.",
+    );
   // Digits and separators are the same in every code page, so only names and labels rest on this guess.
-  notes.push("The text is not UTF-8, and was read as Windows-1252.");
+  notes.push("The text is not UTF-8, and was read as Windows-1252. If names look wrong, set encoding.");
   return new TextDecoder("windows-1252").decode(bytes);
 }
 

@@ -33,7 +33,7 @@ function solve(contents) {
 
 /** The solve codes that are true of the files that Ipopt does not solve. */
 const TRUE_CODES = {
-  "pyomo-small5.nl": [0, 200], // A local verdict of infeasible is judged by the violation below.
+  "pyomo-small5.nl": [200], // z(x - y) = 4, with each variable within [-1, 1].
   "pyomo-small12.nl": [0],
   "pyomo-small14.nl": [200], // log(x) = 0 and acosh((x + e²) / 2e) = 0 disagree.
   "moi-scalar_nonlinear_function_model.nl": [0, 501], // It starts at log(0).

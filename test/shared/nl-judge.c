@@ -23,7 +23,8 @@ int main(int argc, char **argv) {
   if (argv[1][0] == 'b') return fg_wread(nl, 0) || fg_write(argv[3], 0, ASL_write_binary);
   want_derivs = argv[1][0] == 'a';
   fg_read(nl, 0);
-  real *c = calloc(n_con + 1, sizeof(real)), *g = calloc(n_var, sizeof(real)), *row = calloc(n_var, sizeof(real));
+  real *c = calloc(n_con + 1, sizeof(real)), *g = calloc(n_var, sizeof(real));
+  real *jacobian = calloc(nzc + 1, sizeof(real));
   if (argv[1][0] == 'v') {
     conval(X0, c, 0);
     for (int i = 0; i < n_con; i++) printf("%.17g ", c[i]);
@@ -40,10 +41,10 @@ int main(int argc, char **argv) {
   for (int j = 0; j < n_var; j++) size = fmax(size, fabs(g[j]));
   conval(x, c, 0);
   for (int i = 0; i < n_con; i++) worst = fmax(worst, violation(c[i], LUrhs + 2 * i));
+  if (solve_result_num == 0) jacval(x, jacobian, 0);
   for (int i = 0; solve_result_num == 0 && i < n_con; i++) {
     error = fmax(error, slackness(sense * y[i] / size, c[i], LUrhs + 2 * i));
-    congrd(i, x, row, 0);
-    for (int j = 0; j < n_var; j++) g[j] -= y[i] * row[j];
+    for (cgrad *entry = Cgrad[i]; entry; entry = entry->next) g[entry->varno] -= y[i] * jacobian[entry->goff];
   }
   for (int j = 0; j < n_var; j++) {
     worst = fmax(worst, violation(x[j], LUv + 2 * j));

@@ -100,17 +100,14 @@ async function bundleAll() {
   rmSync("dist", { recursive: true, force: true });
   const results = [await build({ ...BUNDLE, entryPoints: ["src/index.ts"] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
-    if (!existsSync(entry)) continue;
     results.push(
       await build({ ...BUNDLE, entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options }),
     );
   }
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
   const { entry } = SATELLITES["conex-worker"];
-  if (existsSync(entry)) {
-    const { outputFiles } = await build({ ...BUNDLE, entryPoints: [entry], format: "iife", write: false });
-    writeFileSync("dist/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
-  }
+  const { outputFiles } = await build({ ...BUNDLE, entryPoints: [entry], format: "iife", write: false });
+  writeFileSync("dist/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
   copyFileSync("build/standalone.wasm", "dist/conex.wasm");
   writeFileSync("dist/NOTICES.txt", notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 }

@@ -16,8 +16,8 @@ export const SOLVE = `(minimize) => {
 }`;
 
 /** A module that prints the answer, or the message of the error, as one line of JSON. */
-export const program = (from = "conex") => `
-import { minimize } from "${from}";
+export const program = `
+import { minimize } from "conex";
 try {
   console.log(JSON.stringify((${SOLVE})(minimize)));
 } catch (error) {

@@ -11,7 +11,7 @@ const answerOf = async (...command) => JSON.parse(await run(project, ...command)
 
 beforeAll(async () => {
   project = await newProject({
-    "main.js": program(),
+    "main.js": program,
     "main.cjs": `console.log(JSON.stringify((${SOLVE})(require("conex").minimize)));`,
   });
   inNode = await answerOf("node", "main.js");

@@ -1,0 +1,146 @@
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { ISOLATED, launchChromium, serve, STRICT_POLICY } from "./browser.js";
+import { expectPublishedOptimum, program, SOLVE } from "./problem.js";
+import { BUNDLERS, newProject, run } from "./project.js";
+
+let browser;
+beforeAll(async () => {
+  browser = await launchChromium();
+});
+afterAll(() => browser.close());
+
+/** The JSON that a site's script logs. `prepare` runs in the page before that script. */
+async function visit(folder, headers, prepare = () => {}) {
+  const server = await serve(folder, headers);
+  const page = await browser.newPage();
+  onTestFinished(async () => {
+    await page.close();
+    server.close();
+  });
+  await page.addInitScript(prepare);
+  const logged = new Promise((resolve, reject) => {
+    page.on("console", (message) => message.type() === "log" && resolve(JSON.parse(message.text())));
+    page.on("pageerror", reject);
+  });
+  const [answer] = await Promise.all([logged, page.goto(server.url)]);
+  return answer;
+}
+
+/** A site with no build step, whose imports name the package's files. */
+function plainSite(source) {
+  const script = source.replace(
+    /"conex(?:\/(\w+))?"/g,
+    (_, entry = "index") => `"./node_modules/conex/dist/${entry}.js"`,
+  );
+  return newProject({
+    "index.html": '<!doctype html><script type="module" src="main.js"></script>',
+    "main.js": script,
+  });
+}
+
+const SITES = {
+  "a module script tag": plainSite,
+  esbuild: async (source) => BUNDLERS.esbuild(await newProject({ "main.js": source })),
+  Vite: async (source) => BUNDLERS.vite(await newProject({ "main.js": source })),
+};
+
+describe("solving", () => {
+  let inNode;
+  let site;
+  beforeAll(async () => {
+    site = await plainSite(program);
+    inNode = JSON.parse(await run(site, "node", "main.js"));
+    expectPublishedOptimum(inNode);
+  });
+
+  test.each(Object.keys(SITES))(
+    "with %s and a strict policy, it gives Node's answer to the bit",
+    async (name) => {
+      expect(await visit(await SITES[name](program), STRICT_POLICY)).toEqual(inNode);
+    },
+  );
+
+  test("Vite's development server gives the same answer", async () => {
+    const { createServer } = await import("vite");
+    const root = await newProject({
+      "main.js": program,
+      "index.html": '<script type="module" src="/main.js"></script>',
+    });
+    const server = await createServer({ root, logLevel: "silent", server: { host: "127.0.0.1", port: 0 } });
+    const page = await browser.newPage();
+    onTestFinished(() => page.close().then(() => server.close()));
+    await server.listen();
+    const [message] = await Promise.all([
+      page.waitForEvent("console", (logged) => logged.type() === "log"),
+      page.goto(server.resolvedUrls.local[0]),
+    ]);
+    expect(JSON.parse(message.text())).toEqual(inNode);
+  });
+
+  test("a browser without Uint8Array.fromHex gives the same answer", async () => {
+    expect(await visit(site, {}, () => delete Uint8Array.fromHex)).toEqual(inNode);
+  });
+
+  test("a policy without 'wasm-unsafe-eval' is named as the cause", async () => {
+    const { error } = await visit(site, { "Content-Security-Policy": "default-src 'self'" });
+    expect(error).toMatch(/Allow 'wasm-unsafe-eval'/);
+  });
+
+  test("conex.wasm can be streamed into useModule", async () => {
+    const streamed = await plainSite(`
+      import { minimize, useModule } from "conex";
+      useModule(await WebAssembly.compileStreaming(fetch("node_modules/conex/dist/conex.wasm")));
+      WebAssembly.validate = () => false; // The embedded module would now be refused.
+      console.log(JSON.stringify((${SOLVE})(minimize)));`);
+    expect(await visit(streamed, STRICT_POLICY)).toEqual(inNode);
+  });
+});
+
+describe("threads", () => {
+  /** Least squares on enough rows to be shared out. The targets are exact, so x_j = j. */
+  const FIT = `
+    import { meanLoss, minimize } from "conex";
+    import { startThreads } from "conex/threads";
+    startThreads(2).then((threads) => {
+      const [rows, columns] = [50000, 20];
+      let seed = 1;
+      const values = Float64Array.from({ length: rows * columns }, () => (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1);
+      const targets = new Float64Array(rows);
+      values.forEach((value, p) => (targets[Math.floor(p / columns)] += value * (p % columns)));
+      const objective = meanLoss({ data: { rows, columns, values }, targets, loss: "squared" });
+      const { status, x, threads: used } = minimize({ x0: new Float64Array(columns), objective }, { threads });
+      console.log(JSON.stringify({ status, x: [...x], used, reason: threads.reason }));
+      threads.stop();
+    });`;
+  const FITTED = { status: "solved", x: Array.from({ length: 20 }, (_, j) => expect.closeTo(j, 4)) };
+
+  describe.each(Object.keys(SITES))("with %s", (name) => {
+    let site;
+    beforeAll(async () => {
+      site = await SITES[name](FIT);
+    });
+
+    test("an isolated page solves on two", async () => {
+      expect(await visit(site, ISOLATED)).toEqual({ ...FITTED, used: 2 });
+    });
+
+    test("any other page solves on one, and says why", async () => {
+      expect(await visit(site)).toEqual({
+        ...FITTED,
+        used: 1,
+        reason: expect.stringMatching(/cross-origin isolated/),
+      });
+    });
+
+    // esbuild leaves the helper's script behind, and the policy forbids the blob that stands in for it.
+    const outcome = name === "esbuild" ? { used: 1, reason: expect.any(String) } : { used: 2 };
+    test(`under a strict policy it solves on ${outcome.used}`, async () => {
+      expect(await visit(site, { ...ISOLATED, ...STRICT_POLICY })).toEqual({ ...FITTED, ...outcome });
+    });
+  });
+
+  test("with conex/thread.js as a second entry point, esbuild meets a strict policy", async () => {
+    const site = await BUNDLERS.esbuild(await newProject({ "main.js": FIT }), "conex/thread.js");
+    expect(await visit(site, { ...ISOLATED, ...STRICT_POLICY })).toEqual({ ...FITTED, used: 2 });
+  });
+});

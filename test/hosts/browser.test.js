@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { ISOLATED, launchChromium, serve, STRICT_POLICY } from "./browser.js";
-import { expectPublishedOptimum, program, SOLVE } from "./problem.js";
+import { expectPublishedOptimum, FIT, FITTED, program, SOLVE } from "./problem.js";
 import { BUNDLERS, newProject, run } from "./project.js";
 
 let browser;
@@ -97,23 +97,6 @@ describe("solving", () => {
 });
 
 describe("threads", () => {
-  /** Least squares on enough rows to be shared out. The targets are exact, so x_j = j. */
-  const FIT = `
-    import { meanLoss, minimize } from "conex";
-    import { startThreads } from "conex/threads";
-    startThreads(2).then((threads) => {
-      const [rows, columns] = [50000, 20];
-      let seed = 1;
-      const values = Float64Array.from({ length: rows * columns }, () => (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1);
-      const targets = new Float64Array(rows);
-      values.forEach((value, p) => (targets[Math.floor(p / columns)] += value * (p % columns)));
-      const objective = meanLoss({ data: { rows, columns, values }, targets, loss: "squared" });
-      const { status, x, threads: used } = minimize({ x0: new Float64Array(columns), objective }, { threads });
-      console.log(JSON.stringify({ status, x: [...x], used, reason: threads.reason }));
-      threads.stop();
-    });`;
-  const FITTED = { status: "solved", x: Array.from({ length: 20 }, (_, j) => expect.closeTo(j, 4)) };
-
   describe.each(Object.keys(SITES))("with %s", (name) => {
     let site;
     beforeAll(async () => {

@@ -29,3 +29,20 @@ export function expectPublishedOptimum({ status, x, objective }) {
   expect(objective).toBeCloseTo(17.0140173, 4);
   expect(x).toEqual([1, 4.7429994, 3.8211503, 1.3794082].map((value) => expect.closeTo(value, 4)));
 }
+
+/** A module that solves least squares on two threads. The targets are exact, so x_j = j. */
+export const FIT = `
+  import { meanLoss, minimize } from "conex";
+  import { startThreads } from "conex/threads";
+  startThreads(2).then((threads) => {
+    const [rows, columns] = [50000, 20];
+    let seed = 1;
+    const values = Float64Array.from({ length: rows * columns }, () => (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1);
+    const targets = new Float64Array(rows);
+    values.forEach((value, p) => (targets[Math.floor(p / columns)] += value * (p % columns)));
+    const objective = meanLoss({ data: { rows, columns, values }, targets, loss: "squared" });
+    const { status, x, threads: used } = minimize({ x0: new Float64Array(columns), objective }, { threads });
+    console.log(JSON.stringify({ status, x: [...x], used, reason: threads.reason }));
+    threads.stop();
+  });`;
+export const FITTED = { status: "solved", x: Array.from({ length: 20 }, (_, j) => expect.closeTo(j, 4)) };

@@ -1,8 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { expectPublishedOptimum, program, SOLVE } from "./problem.js";
+import { expectPublishedOptimum, FIT, FITTED, program, SOLVE } from "./problem.js";
 import { newFolder, newProject, ROOT, run, tool } from "./project.js";
+
+const BUN = [tool("bun"), "--no-install"];
+const DENO = ["env", "DENO_NO_UPDATE_CHECK=1", tool("deno"), "run"];
 
 let project;
 let inNode;
@@ -12,6 +15,7 @@ const answerOf = async (...command) => JSON.parse(await run(project, ...command)
 beforeAll(async () => {
   project = await newProject({
     "main.js": program,
+    "threads.js": FIT,
     "main.cjs": `console.log(JSON.stringify((${SOLVE})(require("conex").minimize)));`,
   });
   inNode = await answerOf("node", "main.js");
@@ -22,10 +26,18 @@ test("Node finds the published optimum", () => expectPublishedOptimum(inNode));
 test.each([
   ["require()", "node", "main.cjs"],
   ["Node without eval", "node", "--disallow-code-generation-from-strings", "main.js"],
-  ["Bun", tool("bun"), "--no-install", "main.js"],
-  ["Deno, with no permissions,", "env", "DENO_NO_UPDATE_CHECK=1", tool("deno"), "run", "main.js"],
+  ["Bun", ...BUN, "main.js"],
+  ["Deno, with no permissions,", ...DENO, "main.js"],
 ])("%s gives the same answer, to the bit", async (_, ...command) => {
   expect(await answerOf(...command)).toEqual(inNode);
+});
+
+test.each([
+  ["Node", "node"],
+  ["Bun", ...BUN],
+  ["Deno", ...DENO],
+])("%s solves on two threads", async (_, ...command) => {
+  expect(await answerOf(...command, "threads.js")).toEqual({ ...FITTED, used: 2 });
 });
 
 test("a host without WebAssembly is told so", async () => {
@@ -34,7 +46,7 @@ test("a host without WebAssembly is told so", async () => {
 });
 
 test("a host without SIMD is told so", async () => {
-  const { error } = await answerOf("env", "BUN_JSC_useWasmSIMD=0", tool("bun"), "--no-install", "main.js");
+  const { error } = await answerOf("env", "BUN_JSC_useWasmSIMD=0", ...BUN, "main.js");
   expect(error).toMatch(/needs WebAssembly with SIMD/);
 });
 

@@ -42,6 +42,7 @@ describe("a CSV file reads the same", () => {
       "with a title of as many cells": `Cats, dogs, others\n${CLEAN}`,
       "with blank rows": CLEAN.replaceAll("\n", "\n\n,,\n"),
       "with comments": `# a, b, c\n${HEAD}\n# checked, once, twice\n${BODY.join("\n")}`,
+      "with many comments": `${"# note\n#\n\n".repeat(200)}${CLEAN}`,
       "with NumPy's header": `# ${CLEAN}`,
       "with a footnote": `${CLEAN}\nSource: a farm\n`,
       "with trailing delimiters": CLEAN.replaceAll("\n", ",\n"),
@@ -87,6 +88,10 @@ describe("readCsv", () => {
     expect(valuesOf(dataset)).toEqual(VALUES);
     expect([...dataset.targets]).toEqual([-1, 1, -1]);
     expect(dataset.notes.join()).toMatch(/no header/);
+  });
+
+  test("takes numbers for a header if a column is asked for by one", () => {
+    expect(readCsv("name,2020,2021\nx,1,2", { target: "2021" }).features).toEqual(["2020"]);
   });
 
   test("says what it left out", () => {
@@ -140,6 +145,9 @@ describe("readCsv", () => {
     ["a;b\n1.5;2\n2,5;2", {}, /line 3, column 1 .* decimal mark/],
     ["x\n1,5\n2,5", {}, /line 1: .* set delimiter/],
     ["0,1,2\n5,6,7", {}, /line 1: it may be a header or data/],
+    ["name,2020,2021\nx,1,2", {}, /line 1: it may be a header or data/],
+    ["a,b\n1,2\n#N/A,#N/A", {}, /line 3, column 1 .* missing/],
+    ["x,kind\n1,a\n2,b\n3,a", { target: "b" }, /no column "b"/],
     ["1.2x,2\n5,6", {}, /line 1: it may be a header or data/],
     ["n,a\nx,1\ny,2\nTotal,3", {}, /line 4, column 1: .* totals/],
     ["a,y\n1,0\n1,l", { target: "y" }, /line 3, column 2 .* got "l"/],

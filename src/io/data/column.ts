@@ -51,13 +51,11 @@ export class Column {
     return this.first[Kind.MaybeComma] !== undefined;
   }
 
-  /** Whether it is text that cannot be meant as numbers, as $5, 5% and dates may be. */
+  /** Whether it is text, most of which cannot be meant as numbers, as $5, 5% and dates may be. */
   get isWords(): boolean {
-    return (
-      !this.hasNumbers &&
-      !this.texts.every(isMissing) &&
-      !this.texts.some((text) => /^\P{L}*\p{Nd}/u.test(text))
-    );
+    if (this.hasNumbers) return false;
+    const present = this.texts.filter((text) => !isMissing(text));
+    return 2 * present.filter((text) => /^\P{L}*\p{Nd}/u.test(text)).length < present.length;
   }
 
   get isEmpty(): boolean {

@@ -2,7 +2,7 @@
 import { fail, show } from "../errors.js";
 import { type DecimalMark, isNumber } from "./cell.js";
 import { Column, type Sheet } from "./column.js";
-import { forEachRow, type Layout, type Row } from "./csv-layout.js";
+import { forEachRow, isComment, type Layout, type Row } from "./csv-layout.js";
 import { Growing } from "./growing.js";
 
 const TOTAL = /^(?:grand )?(?:totals?|sum):?$/i;
@@ -40,7 +40,8 @@ export function readColumns(
     previousLine = line;
     if (line < firstLine || names?.every((name, j) => name === cells[j])) return;
     const fits = cells.length >= width && row.width <= width;
-    if (cells[0][0] === "#" && !(fits && cells.some(isNumber))) return;
+    // A row of data may start with "#12" or "#N/A".
+    if (isComment(row) && (!fits || (/^#\s/.test(cells[0]) && !cells.some(isNumber)))) return;
     if (isSetApart && row.width === 1 && width > 1 && !/^[+-]?\d/.test(cells[0]))
       return void (footnote ??= row);
     if (footnote) refuse({ ...footnote, cells: footnote.cells.slice(0, 1) });

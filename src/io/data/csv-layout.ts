@@ -4,6 +4,7 @@ import { fail } from "../errors.js";
 import { isMissing, isNumber } from "./cell.js";
 
 const SAMPLE_LINES = 200;
+const MAX_COLUMNS = 500_000;
 /** In a tie the earlier wins, since commas also turn up in numbers and in text. */
 const DELIMITERS = ["\t", ";", "|", ","];
 
@@ -70,7 +71,11 @@ export function afterLines(text: string, count: number): number {
   return position;
 }
 
-const isComment = (row: Row): boolean => /^#(?!$)/.test(row.cells[0]) && !isMissing(row.cells[0]);
+/** A lone "#" that has other cells beside it heads a column of row numbers. */
+export function isComment({ cells: [first], width }: Row): boolean {
+  return first[0] === "#" && (first === "#" ? width === 1 : !isMissing(first));
+}
+
 const isWord = (cell: string): boolean => !isMissing(cell) && !isNumber(cell);
 const hasNumbers = (row: Row): boolean => row.cells.some(isNumber);
 
@@ -99,7 +104,9 @@ function sample(text: string, delimiter: string, skipped: number): Sample {
 }
 
 function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): Sample {
-  const start = text.slice(0, afterLines(text, SAMPLE_LINES));
+  // Comments and blank lines at the top, however many, do not use up the sample.
+  const body = Math.max(text.search(/^[^#\n]/m), 0);
+  const start = text.slice(0, body + afterLines(text.slice(body), SAMPLE_LINES));
   if (delimiter) return sample(start, delimiter, skipLines);
   const samples = DELIMITERS.map((candidate) => sample(start, candidate, skipLines));
   const [best] = samples.filter(({ width }) => width > 1).sort((a, b) => b.votes - a.votes);
@@ -108,12 +115,16 @@ function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): 
   return spaced.width > 1 ? spaced : samples[samples.length - 1];
 }
 
-/** `wanted` are the names that the caller asks for, which tell a header from data. */
-export function findLayout(text: string, options: LayoutOptions, wanted: string[], notes: string[]): Layout {
+/** `asked` are the columns that the caller names, which tell a header from data. */
+export function findLayout(text: string, options: LayoutOptions, asked: string[], notes: string[]): Layout {
   const { delimiter, rows, width } = bestSample(text, options);
   if (rows.length === 0) fail("file", "it has no rows.");
+  // With no header the columns are named by position, so such names prove nothing.
+  const wanted = asked.filter((name) => !(Number(name) <= width));
   const top = findTop(rows, width, wanted);
   const row = rows[top];
+  if (row.width > MAX_COLUMNS)
+    fail(`line ${row.line}`, `it has ${row.width} columns, and the most is ${MAX_COLUMNS}.`);
   const titles = rows.slice(0, top).filter((above) => !isComment(above));
 
   if (options.header ?? isHeader(row, rows.slice(top + 1), wanted)) {
@@ -142,11 +153,8 @@ function findTop(rows: Row[], width: number, wanted: string[]): number {
       rows.findLastIndex((row) => isWide(row) && !hasNumbers(row)),
     );
   const named = rows.findIndex((row) => isWide(row) && wanted.every((name) => row.cells.includes(name)));
-  if (
-    wanted.length > 0 &&
-    named >= 0 &&
-    !rows.slice(0, named).some((row) => isWide(row) && row.cells.every(isNumber))
-  )
+  const isData = (row: Row): boolean => isWide(row) && row.cells.every(isNumber);
+  if (wanted.length > 0 && named >= 0 && !hasNumbers(rows[named]) && !rows.slice(0, named).some(isData))
     return named;
   const [above, row, below] = [rows[first - 1], rows[first], rows[first + 1]] as (Row | undefined)[];
   // A header that lacks a name, or that NumPy wrote as a comment.
@@ -160,9 +168,11 @@ function isHeader(row: Row, below: Row[], wanted: string[]): boolean {
   const cells = row.cells.slice(0, row.width);
   if (!hasNumbers(row) || cells.some((cell) => wanted.includes(cell))) return true;
   const hasWordOverNumber = cells.some((cell, j) => isWord(cell) && isNumber(below[0]?.cells[j] ?? ""));
-  // pandas numbers unnamed columns from 0.
-  const counted = cells[0] === "" ? cells.slice(1) : cells;
-  const isCount = counted.length > 2 && counted.every((cell, j) => cell === String(j));
+  // pandas numbers unnamed columns from 0, and tables are often headed by years.
+  const numbers = cells.filter(isNumber).map(Number);
+  const [start] = numbers;
+  const isLikely = start === 0 ? numbers.length > 2 : start >= 1900 && start <= 2100 && numbers.length > 1;
+  const isCount = isLikely && numbers.every((number, j) => number === start + j);
   if (hasWordOverNumber || isCount)
     fail(`line ${row.line}`, "it may be a header or data. Set header to true or false.");
   return false;

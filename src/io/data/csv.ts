@@ -1,7 +1,7 @@
 import { fail, show, showAll } from "../errors.js";
 import { checkFields, COUNT, FLAG, listOf, oneOf, type Rule } from "../fields.js";
 import { decode, type Source } from "../text/decode.js";
-import { type DecimalMark, isNumber } from "./cell.js";
+import type { DecimalMark } from "./cell.js";
 import type { Column } from "./column.js";
 import { readColumns } from "./csv-columns.js";
 import { afterLines, findLayout, type LayoutOptions } from "./csv-layout.js";
@@ -49,7 +49,7 @@ export function readCsv(source: Source, options: CsvOptions = {}): Dataset {
   const text = whole.slice(afterLines(whole, options.skipLines ?? 0));
   const wanted = [options.target, options.features, options.ignore, options.categorical]
     .flat()
-    .filter((name): name is string => typeof name === "string" && !isNumber(name));
+    .filter((name): name is string => typeof name === "string");
   const layout = findLayout(text, options, wanted, notes);
   const { columns, rows } = readColumns(text, layout, options, notes);
 

@@ -12,6 +12,9 @@ import type { Method } from "./method.js";
 
 /** Subproblems are solved to this share of the tolerance, with their limits drawn in by as much. */
 const ACCURACY = 1e-3;
+/** Where the error of a solution hides the objective's fall, that share shrinks by this, down to the finest. */
+const REFINEMENT = 0.03;
+const FINEST = 1e-8;
 /** A constraint's μ, against the objective's, in units of their slopes. */
 const CONSTRAINT_SHARE = 0.01;
 /** μ₀ over the objective's slope, for a first step of about one unit. */
@@ -31,8 +34,8 @@ export function checkKeepsFeasible(model: Model, field: string): void {
 
 /**
  * Algorithm 1. Each subproblem (3.3) is solved to full accuracy by `inner`, so every iterate is
- * feasible and the objective never rises. Both are checked: a step that fails them is taken again
- * with a larger μ, unless the μ_i are given.
+ * feasible and the objective never rises. Both are checked: a step that fails them is taken again,
+ * more accurately if it failed narrowly, and otherwise with a larger μ, unless the μ_i are given.
  */
 export class Exact implements Method {
   readonly patience = 100;
@@ -40,6 +43,7 @@ export class Exact implements Method {
   private readonly isAffine: boolean[];
   /** μ₀ over the objective's slope. */
   private strength = FIRST_STRENGTH;
+  private accuracy = ACCURACY;
 
   constructor(
     private readonly run: Run,
@@ -55,6 +59,7 @@ export class Exact implements Method {
     const { run } = this;
     const { engine } = run;
     this.strength = FIRST_STRENGTH;
+    this.accuracy = ACCURACY;
     this.terms.weights.view.set(
       run.settings.diagonal ?? engine.unit.view.map((unit) => (this.givenMu ? 1 : unit ** -2)),
     );
@@ -82,19 +87,41 @@ export class Exact implements Method {
     const { run } = this;
     const { engine } = run;
     const centre = engine.point.x.view.slice();
-    for (let attempt = 0; attempt < (this.givenMu ? 1 : 6); attempt++, this.strength *= 10) {
+    for (let attempt = 0; attempt < 6; attempt++) {
       const { status } = yield* this.solveSubproblem(true);
       const { x } = engine.point;
       if (this.allows(engine.point, objective)) {
         this.strength = Math.max(this.strength / 4, 1e-12);
         return x.view.some((value, j) => value !== centre[j]);
       }
+      const isNarrow =
+        engine.point.values.view[0] - objective <= this.worthOfMargins() && status === "solved";
       // The subproblem's multipliers are kept: they may certify the centre.
       x.view.set(centre);
       yield* run.evaluate(engine.point);
       if (status === "solved" && (yield* certify(run)).error <= run.settings.tolerance) break;
+      if (isNarrow && this.accuracy > FINEST) this.accuracy *= REFINEMENT;
+      else if (this.givenMu) break;
+      else this.strength *= 10;
     }
     return false;
+  }
+
+  /** How far the objective can move as the constraints move within the first margins. */
+  private worthOfMargins(): number {
+    const { engine } = this.run;
+    const values = engine.point.values.view;
+    return engine.y.view.reduce(
+      (total, y, i) => (i > 0 ? total + 2 * Math.abs(y) * this.margin(i, values[i], ACCURACY) : 0),
+      0,
+    );
+  }
+
+  private margin(i: number, limit: number, accuracy: number): number {
+    const { engine, settings } = this.run;
+    return (
+      accuracy * settings.tolerance * engine.unitOfConstraint(i, limit) + 1e-14 * engine.variation.view[i]
+    );
   }
 
   allows(point: Point, objective: number): boolean {
@@ -103,20 +130,36 @@ export class Exact implements Method {
 
   /** Inequalities hold exactly. Linear equalities hold to the subproblems' accuracy. */
   private isFeasible(point: Point = this.run.engine.point): boolean {
-    const { engine, settings } = this.run;
-    const { lowerLimits, upperLimits } = engine.layout;
+    const { lowerLimits, upperLimits } = this.run.engine.layout;
     return point.values.view.every((value, i) => {
       const [lower, upper] = [lowerLimits[i], upperLimits[i]];
       if (lower < upper) return value >= lower && value <= upper;
-      return Math.abs(value - lower) <= ACCURACY * settings.tolerance * engine.unitOfConstraint(i, lower);
+      return Math.abs(value - lower) <= this.margin(i, lower, ACCURACY);
     });
+  }
+
+  /**
+   * Draws function i's limits in, so that an inexact solution meets the true ones. Each refinement
+   * gives some of that back, which lowers the objective. So that it does on an equality too, that
+   * moves within its allowance, the way that its multiplier pushes.
+   */
+  private drawIn(i: number, lower: number, upper: number): void {
+    const { lowerLimits, upperLimits, y } = this.run.engine;
+    const margin = (limit: number): number => this.margin(i, limit, this.accuracy);
+    if (lower === upper) {
+      const shift = Math.sign(y.view[i]) * (this.margin(i, lower, ACCURACY) - margin(lower));
+      lowerLimits.view[i] = upperLimits.view[i] = lower + shift;
+      return;
+    }
+    if (lower > -Infinity) lowerLimits.view[i] = lower + Math.min(margin(lower), (upper - lower) / 4);
+    if (upper < Infinity) upperLimits.view[i] = upper - Math.min(margin(upper), (upper - lower) / 4);
   }
 
   private *solveSubproblem(curvesConstraints: boolean): Task<Ending> {
     const { run, terms } = this;
     const { engine } = run;
     const { lowerLimits, upperLimits, m } = engine.layout;
-    const tolerance = ACCURACY * run.settings.tolerance;
+    const { tolerance } = run.settings;
     engine.growUnits();
     engine.measureSlopes();
     terms.centre.view.set(engine.point.x.view);
@@ -127,19 +170,13 @@ export class Exact implements Method {
       const share = i === 0 ? 1 : this.isAffine[i] ? 0 : CONSTRAINT_SHARE;
       const mu = this.givenMu?.[i] ?? share * this.strength * engine.slope.view[i];
       terms.mu.view[i] = i === 0 || curvesConstraints ? sign * mu : 0;
-      const margin = (limit: number): number =>
-        Math.min(
-          tolerance * engine.unitOfConstraint(i, limit) + 1e-14 * engine.variation.view[i],
-          (upper - lower) / 4,
-        );
-      if (lower > -Infinity) engine.lowerLimits.view[i] = lower + margin(lower);
-      if (upper < Infinity) engine.upperLimits.view[i] = upper - margin(upper);
+      this.drawIn(i, lower, upper);
     }
     yield* run.evaluate(engine.point);
     this.inner.restart();
     const ending = yield* proximalPoint(run, this.inner, {
-      tolerance,
-      feasibility: tolerance / 2,
+      tolerance: ACCURACY * tolerance,
+      feasibility: (this.accuracy * tolerance) / 2,
       isReported: false,
     });
 

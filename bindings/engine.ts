@@ -170,6 +170,11 @@ export class Engine {
     this.core.wasm.chooseUnits(this.iterate, isAutomatic);
   }
 
+  /** The constraints' total violation, each in units of its slope. */
+  violationAt(point: Point): number {
+    return this.core.wasm.violationAt(this.iterate, point.pointer);
+  }
+
   growUnits(): void {
     this.core.wasm.growUnits(this.iterate);
   }

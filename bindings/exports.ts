@@ -96,6 +96,7 @@ interface SolveExports {
   iterateSlope(iterate: P): P;
   acceptTrial(iterate: P): void;
   chooseUnits(iterate: P, isAutomatic: boolean): void;
+  violationAt(iterate: P, point: P): number;
   growUnits(iterate: P): void;
   measureSlopes(iterate: P): void;
 
@@ -120,6 +121,7 @@ interface SolveExports {
   newTheoryCsa(iterate: P, mu: P, alphaP: number, alphaPsi: number, Lw: number, ratio: number): P;
   innerSample(solver: P, gradients: boolean, values: boolean): void;
   innerBegin(solver: P, T: number, B: number): void;
+  innerRetreat(solver: P): void;
   innerAdvance(solver: P): number;
   innerSteps(solver: P): number;
   innerWeight(solver: P): number;
@@ -142,7 +144,6 @@ interface SolveExports {
   metricPlace(metric: P, alpha: number, staysInside: boolean): void;
   metricRise(metric: P): number;
   metricAllowance(metric: P): number;
-  metricTrialViolation(metric: P): number;
   metricMoveMultipliers(metric: P, alpha: number): void;
   metricAccept(metric: P): void;
 

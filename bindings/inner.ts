@@ -45,6 +45,11 @@ export class InnerSolver {
     this.wasm.innerBegin(this.pointer, T, B);
   }
 
+  /** Tells adaptive ConEx that the iterate is back at the centre. */
+  retreat(): void {
+    this.wasm.innerRetreat(this.pointer);
+  }
+
   advance(): Signal {
     return this.wasm.innerAdvance(this.pointer);
   }

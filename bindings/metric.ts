@@ -60,9 +60,6 @@ export class MetricPhases {
   allowance(): number {
     return this.wasm.metricAllowance(this.pointer);
   }
-  trialViolation(): number {
-    return this.wasm.metricTrialViolation(this.pointer);
-  }
   moveMultipliers(alpha: number): void {
     this.wasm.metricMoveMultipliers(this.pointer, alpha);
   }

@@ -43,6 +43,9 @@ export function acceptTrial(iterate: Iterate): void {
 export function chooseUnits(iterate: Iterate, isAutomatic: bool): void {
   iterate.chooseUnits(isAutomatic);
 }
+export function violationAt(iterate: Iterate, point: Point): f64 {
+  return iterate.violationAt(point);
+}
 export function growUnits(iterate: Iterate): void {
   iterate.growUnits();
 }
@@ -121,6 +124,9 @@ export function innerSample(solver: InnerSolver, gradients: bool, values: bool):
 export function innerBegin(solver: InnerSolver, T: f64, B: f64): void {
   solver.begin(T, B);
 }
+export function innerRetreat(solver: AdaptiveConex): void {
+  solver.retreat();
+}
 export function innerAdvance(solver: InnerSolver): Signal {
   return solver.advance();
 }
@@ -184,9 +190,6 @@ export function metricRise(metric: Metric): f64 {
 }
 export function metricAllowance(metric: Metric): f64 {
   return metric.allowance();
-}
-export function metricTrialViolation(metric: Metric): f64 {
-  return metric.trialViolation();
 }
 export function metricMoveMultipliers(metric: Metric, alpha: f64): void {
   metric.moveMultipliers(alpha);

@@ -39,6 +39,14 @@ export class Iterate {
     this.trial = left;
   }
 
+  /** The constraints' total violation, each in units of its slope. */
+  violationAt(point: Point): f64 {
+    let total: f64 = 0;
+    for (let i = 1; i <= this.problem.m; i++)
+      total += this.problem.violation(i, point.values[i]) / this.slope[i];
+    return total;
+  }
+
   /** Chooses `unit` from the point, or 1 throughout. Variables of ordinary size keep unit 1. */
   chooseUnits(isAutomatic: bool): void {
     const problem = this.problem;

@@ -1,25 +1,40 @@
 import { Vec, zeros } from "../../memory";
-import { clamp, dot, fill, larger, multiply, scale, subtract } from "../../linalg/vector";
+import { clamp, copy, dot, fill, larger, multiply, scale, subtract } from "../../linalg/vector";
 import { Iterate } from "../iterate";
 import { Conex } from "./conex";
+import { Momentum } from "./momentum";
 
+/** The step grows quickly until the momentum is this old, and then slowly unless it oscillates. */
+const YOUNG: f64 = 4;
 const GROWTH: f64 = 1.1;
+const SLOW_GROWTH: f64 = 1.015;
+const CALMING: f64 = 0.85;
 const SHRINKAGE: f64 = 0.6;
 /** The share of the step's budget (4.3) that the dual step takes at a new centre. */
-const DUAL_SHARE: f64 = 0.3;
+const DUAL_SHARE: f64 = 0.5;
+/** Momentum leaves x little damping, so y keeps stable only if it moves this much slower per step of age. */
+const LAG_PER_AGE: f64 = 0.4;
+/** Where x travels less than this share of what y does, in squares, the primal step stops growing. */
+const BALANCED: f64 = 0.3;
 
 /** Steps by backtracking on the inequality behind (4.3), with μ from secants. No constant is needed. */
 export class AdaptiveConex extends Conex {
   /** Whether the user vouches for convexity, so that μ stays 0. */
   isConvex: bool = false;
-  /** The primal step 1 / η, and the last one accepted. */
+  /** The primal step 1 / η: now, as last accepted, at the centre, and at most. */
   private length: f64 = 0;
   private acceptedLength: f64 = 0;
-  /** The dual step 1 / τ, over the primal one. */
+  private firstLength: f64 = 0;
+  private longest: f64 = 1e150;
+  /** The dual step 1 / τ over the primal one, without momentum. */
   private balance: f64 = 1;
+  /** θ is this many times larger, and the dual step as many times smaller. */
+  private lag: f64 = 1;
   private refusals: i32 = 0;
   private firstResidual: f64 = 0;
   private objectiveSlope: f64 = 0;
+  private readonly momentum: Momentum;
+  private readonly firstY: Vec;
   /** The most negative curvature of each function in this subproblem. */
   private readonly concavity: Vec;
   private readonly nextF: Vec;
@@ -34,6 +49,8 @@ export class AdaptiveConex extends Conex {
     const problem = iterate.problem;
     this.concavity = zeros(problem.m + 1);
     this.rowNorm = zeros(problem.m + 1);
+    this.momentum = new Momentum(problem);
+    this.firstY = zeros(2 * problem.m);
     this.nextF = zeros(2 * problem.m);
     this.move = zeros(problem.n);
     this.mirrored = zeros(problem.n);
@@ -42,10 +59,46 @@ export class AdaptiveConex extends Conex {
     this.isLocal = !problem.geometry.isEntropic && !problem.convex.hosted;
   }
 
+  /** The host has put the iterate back at the centre: forget the way from it, but not the curvature. */
+  retreat(): void {
+    this.length = min(this.length, this.firstLength) / 2;
+    this.remembersF = false;
+  }
+
   protected prepare(): void {
+    const isFirst = this.length == 0;
+    if (this.remembersF) this.rebalance();
+    else this.momentum.restart(this.centre);
+    this.measureFunctions(isFirst);
+    this.objectiveSlope = larger(this.objectiveSlope, this.rowNorm[0]);
+    if (isFirst) this.length = 1 / this.objectiveSlope;
+    this.firstLength = this.acceptedLength = this.length;
+    for (let s = 0; s < this.sides.count; s++) {
+      const scale = this.objectiveSlope / this.rowNorm[this.sides.row[s]];
+      this.previousF[s] *= scale / this.scale[s];
+      this.scale[s] = scale;
+    }
+    this.takeMultipliers();
+    copy(this.firstY, this.y, this.sides.count);
+    this.balance = DUAL_SHARE / (this.jacobianNorm() * (this.length * this.objectiveSlope) ** 2);
+  }
+
+  /** The two steps share one budget. Where y did most of the travelling, it gets more. */
+  private rebalance(): void {
+    let primal: f64 = 0;
+    let dual: f64 = 0;
+    // `pull` still holds the way from the last centre.
+    for (let j = 0; j < this.problem.n; j++) primal += this.pull[j] ** 2 * this.inverse[j];
+    for (let s = 0; s < this.sides.count; s++) dual += (this.y[s] - this.firstY[s]) ** 2;
+    const ratio = (primal * this.balance) / dual / BALANCED;
+    if (ratio < 0.1) this.length *= larger(sqrt(10 * ratio), 0.5);
+    this.longest = ratio < 1 ? this.length : 1e150;
+  }
+
+  /** Sets W's weights the first time, and then μ and the norm of each gradient. */
+  private measureFunctions(isFirst: bool): void {
     const problem = this.problem;
     const geometry = problem.geometry;
-    const isFirst = this.length == 0;
     for (let j = 0; j < problem.n; j++) {
       if (isFirst && this.isLocal && !geometry.isFixed) geometry.weights[j] = 1 / this.iterate.unit[j] ** 2;
       this.inverse[j] = 1 / geometry.weights[j];
@@ -63,15 +116,6 @@ export class AdaptiveConex extends Conex {
       this.rowNorm[i] = larger(this.normOfRow(i), this.rowNorm[i] / 4);
       if (!(this.rowNorm[i] > 1e-100)) this.rowNorm[i] = this.iterate.slope[i];
     }
-    if (isFirst) {
-      this.objectiveSlope = this.rowNorm[0];
-      this.length = 1 / this.objectiveSlope;
-    }
-    this.acceptedLength = this.length;
-    for (let s = 0; s < this.sides.count; s++)
-      this.scale[s] = this.objectiveSlope / this.rowNorm[this.sides.row[s]];
-    this.takeMultipliers();
-    this.balance = DUAL_SHARE / (this.jacobianNorm() * (this.length * this.objectiveSlope) ** 2);
   }
 
   /** ‖∇c_i‖ in the dual norm, counting the simple terms. */
@@ -123,13 +167,18 @@ export class AdaptiveConex extends Conex {
   }
 
   protected choose(): void {
+    this.lag = 1 + LAG_PER_AGE * this.momentum.age;
     this.eta = 1 / this.length;
-    this.tau = 1 / (this.balance * this.length);
-    this.theta = this.acceptedLength / this.length;
+    this.tau = this.lag / (this.balance * this.length);
+    this.theta = (this.lag * this.acceptedLength) / this.length;
     this.gamma = this.length;
   }
 
-  /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + ‖ΔF‖² / τ ≤ 0.99 η ‖Δx‖² */
+  protected lookAhead(): void {
+    if (this.isLocal) this.momentum.lookAhead(this.iterate.trial.x, this.iterate.point.x);
+  }
+
+  /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + lag ‖ΔF‖² / τ ≤ 0.99 η ‖Δx‖² */
   protected accepts(): bool {
     const problem = this.problem;
     const point = this.iterate.point;
@@ -145,7 +194,7 @@ export class AdaptiveConex extends Conex {
     let dualMove: f64 = 0;
     for (let s = 0; s < this.sides.count; s++) {
       const isInPlay = this.nextY[s] != 0 || this.nextF[s] > this.floor[s];
-      if (isInPlay) coupling += (this.nextF[s] - this.F[s]) ** 2 / this.tau;
+      if (isInPlay) coupling += (this.lag * (this.nextF[s] - this.F[s]) ** 2) / this.tau;
       dualMove += this.tau * (this.nextY[s] - this.y[s]) ** 2;
     }
     if (!(larger(curvature, 0) + coupling <= 0.99 * this.eta * distance)) return false;
@@ -153,11 +202,19 @@ export class AdaptiveConex extends Conex {
     // The subproblem is solved well enough once the fixed-point residual has halved.
     const residual = (this.eta * distance + dualMove) / this.length;
     if (this.t == 0) this.firstResidual = residual;
-    else if (residual <= this.firstResidual / 4) this.T = this.t + 1;
-    this.acceptedLength = this.length;
-    if (distance > 0) this.length = clamp(this.length * GROWTH, 1e-150, 1e150);
-    this.refusals = 0;
+    else if (this.t >= YOUNG && residual <= this.firstResidual / 4) this.T = this.t + 1;
+    this.grow(distance > 0);
     return true;
+  }
+
+  private grow(hasMoved: bool): void {
+    const momentum = this.momentum;
+    momentum.keep();
+    const growth = momentum.age < YOUNG ? GROWTH : momentum.oscillates ? CALMING : SLOW_GROWTH;
+    this.acceptedLength = this.length;
+    if (hasMoved) this.length = clamp(this.length * growth, 1e-150, this.longest);
+    this.refusals = 0;
+    this.remembersF = true;
   }
 
   /** The secant curvature of what the prox linearises. Also notes each function's concavity. */
@@ -193,6 +250,7 @@ export class AdaptiveConex extends Conex {
   protected shortens(): bool {
     this.problem.geometry.difference(this.pull, this.iterate.point.x, this.centre);
     this.length *= this.refusals < 4 ? SHRINKAGE : 0.1;
+    if (this.refusals > 0) this.momentum.restart(this.iterate.point.x);
     return ++this.refusals < 60;
   }
 }

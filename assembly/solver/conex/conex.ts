@@ -26,6 +26,8 @@ export abstract class Conex extends InnerSolver {
   protected tau: f64 = 1;
   /** Whether a constraint's W covers only the variables that it depends on. */
   protected isLocal: bool = false;
+  /** Whether F₋₁ carries over from the last subproblem, in place of line 1's F₋₁ = F₀. */
+  protected remembersF: bool = false;
 
   // By side.
   protected readonly scale: Vec;
@@ -70,6 +72,9 @@ export abstract class Conex extends InnerSolver {
   /** Sets γ_t, θ_t, η_t and τ_t. */
   protected abstract choose(): void;
 
+  /** May move the trial point on from the prox point. */
+  protected lookAhead(): void {}
+
   /** Whether to keep the step to the trial point. */
   protected accepts(): bool {
     return this.iterate.trial.isFinite;
@@ -85,7 +90,7 @@ export abstract class Conex extends InnerSolver {
     this.B = B;
     this.prepare();
     this.constraintValues(this.F, this.iterate.point);
-    copy(this.previousF, this.F, this.sides.count);
+    if (!this.remembersF) copy(this.previousF, this.F, this.sides.count);
     this.phase = this.sampled ? Phase.SampleValues : Phase.Step;
   }
 
@@ -114,6 +119,7 @@ export abstract class Conex extends InnerSolver {
     this.sizeSteps();
     this.problem.convex.weigh(this.multipliers);
     this.problem.convex.prox(this.iterate.trial.x, point.x, this.G, this.step, true);
+    this.lookAhead();
     this.phase = Phase.Evaluate;
     return this.proxed();
   }

@@ -97,6 +97,7 @@ export class Metric {
       squares += inUnits * inUnits;
       relative = larger(relative, abs(this.d[j]) / larger(abs(point.x[j]), iterate.unit[j]));
     }
+    figures[Step.Violation] = iterate.violationAt(point);
     figures[Step.Length] = length;
     figures[Step.RelativeLength] = relative;
     figures[Step.Squares] = squares;
@@ -105,7 +106,6 @@ export class Metric {
       this.predicted[i] = model.values[i] + problem.pattern.dot(point.jacobian, i, this.d);
     problem.convex.addValues(this.predicted, 1, model.next);
     for (let i = 1; i <= problem.m; i++) {
-      figures[Step.Violation] += problem.violation(i, point.values[i]) / iterate.slope[i];
       figures[Step.ModelViolation] +=
         larger(0, problem.violation(i, this.predicted[i]) - model.slack[i]) / iterate.slope[i];
       figures[Step.DualUse] = larger(figures[Step.DualUse], abs(model.y[i]) / model.bound[i]);
@@ -187,15 +187,6 @@ export class Metric {
       worst = larger(worst, this.merit(this.recent.from(k * (this.problem.m + 1))));
     }
     return worst - here;
-  }
-
-  /** The trial point's violation, in the units of Step.Violation. */
-  trialViolation(): f64 {
-    let total: f64 = 0;
-    for (let i = 1; i <= this.problem.m; i++) {
-      total += this.problem.violation(i, this.iterate.trial.values[i]) / this.iterate.slope[i];
-    }
-    return total;
   }
 
   /** out = the multipliers a share α of the way to the step's. */

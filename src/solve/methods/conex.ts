@@ -2,7 +2,6 @@ import { InnerSolver } from "../../../bindings/inner.js";
 import type { Task } from "../../model/host/task.js";
 import { DualBound } from "../guess-and-check.js";
 import type { Run } from "../run.js";
-import type { Measure } from "../snapshot.js";
 import { noteInnerIterates, runInner } from "./inner.js";
 import type { Method } from "./method.js";
 
@@ -24,18 +23,32 @@ export class Conex implements Method {
     this.bound = new DualBound(dualBounds);
   }
 
-  *step({ kkt }: Measure): Task<boolean> {
+  *step(): Task<boolean> {
     const { run, solver, bound } = this;
-    // The check: while the ball holds the multipliers back, the constraints stay violated.
-    if (solver.binds && kkt.feasibility > 0) bound.raise();
-    const hasMoved = yield* runInner(
-      run,
-      solver,
-      Math.min(STEPS, run.maxEvaluations - run.evaluations),
-      bound.value,
-    );
-    noteInnerIterates(run, solver);
-    return hasMoved;
+    const { engine } = run;
+    const [centre, y] = [engine.point.x.view.slice(), engine.y.view.slice()];
+    const mostViolation = 2 * Math.max(engine.violationAt(engine.point), 1);
+    for (;;) {
+      const hasMoved = yield* runInner(
+        run,
+        solver,
+        Math.min(STEPS, run.maxEvaluations - run.evaluations),
+        bound.value,
+      );
+      noteInnerIterates(run, solver);
+
+      // The check: the ball holds the multipliers back, and the constraints stay violated.
+      const violation = engine.violationAt(engine.point);
+      if (!solver.binds || violation === 0 || bound.isCapped) return hasMoved;
+      bound.raise();
+      // Algorithm 5 always starts again from the centre. Only a run that strayed is worth that.
+      if (violation <= mostViolation) return hasMoved;
+      engine.point.x.view.set(centre);
+      engine.y.view.set(y);
+      yield* run.evaluate(engine.point);
+      solver.retreat();
+      run.checkLimits();
+    }
   }
 
   isBoundSpent(): boolean {

@@ -34,6 +34,7 @@ export class LineSearch {
   /** Moves along the adopted step, and returns the share α of it taken, or 0. */
   *find(): Task<number> {
     const { phases } = this;
+    const { engine } = this.run;
     const decrease = Math.max(phases.figure(Step.Decrease), 0);
     const length = phases.figure(Step.RelativeLength);
     const violation = phases.figure(Step.Violation);
@@ -41,7 +42,8 @@ export class LineSearch {
     // With small multipliers the merit function hardly sees the constraints.
     const mostViolation = 10 * Math.max(violation, 1);
     const passes = (alpha: number): boolean =>
-      phases.rise() <= allowance - ARMIJO * alpha * decrease && phases.trialViolation() <= mostViolation;
+      phases.rise() <= allowance - ARMIJO * alpha * decrease &&
+      engine.violationAt(engine.trial) <= mostViolation;
 
     let alpha = Math.min(1, this.reach / length);
     if (alpha < 1) this.reach *= 2;
@@ -52,7 +54,8 @@ export class LineSearch {
       if (isFinite && passes(alpha)) {
         if (yield* this.accept(alpha)) return alpha;
       } else if (isFinite) {
-        if (alpha === 1 && phases.trialViolation() > violation && (yield* this.correct(passes))) return 1;
+        if (alpha === 1 && engine.violationAt(engine.trial) > violation && (yield* this.correct(passes)))
+          return 1;
         const parabola = (decrease * alpha) / (2 * (rise + decrease * alpha));
         alpha *= parabola > 0 ? Math.min(Math.max(parabola, 0.1), 0.5) : 0.5;
         this.reach = FIRST_REACH;

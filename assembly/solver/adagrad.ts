@@ -49,11 +49,19 @@ export class AdaGrad {
     geometry.level(out);
   }
 
-  /** The largest |x_j - origin_j|, in units. */
+  /** The largest |x_j - origin_j|, in units; or the l1 distance on an entropy block. */
   distance(x: Vec, origin: Vec): f64 {
     let most: f64 = 0;
     for (let j = 0; j < this.iterate.problem.n; j++)
       most = larger(most, abs(x[j] - origin[j]) / this.iterate.unit[j]);
+    const blocks = this.iterate.problem.convex.blocks;
+    for (let b = 0; b < blocks.length; b++) {
+      const members = blocks[b].members;
+      let total: f64 = 0;
+      for (let k = 0; k < blocks[b].count && blocks[b].shift > 0; k++)
+        total += abs(x[members[k]] - origin[members[k]]);
+      most = larger(most, (4 * total) / blocks[b].size);
+    }
     return most;
   }
 }

@@ -4,10 +4,7 @@ import { known } from "../problems.js";
 import { gap } from "../vectors.js";
 
 describe.each(["auto", "conex", "exact"])("%s", (method) => {
-  const cases = Object.entries(known)
-    // Adaptive ConEx runs away on hs29, whose Lagrangian is unbounded below.
-    .filter(([name]) => method !== "conex" || name !== "hs29")
-    .filter(([, answer]) => method !== "exact" || !answer.hasCurvedEquality);
+  const cases = Object.entries(known).filter(([, answer]) => method !== "exact" || !answer.hasCurvedEquality);
 
   test.each(cases)("solves %s", (_, { problem, x, objective, multipliers }) => {
     const result = minimize(problem, { method, tolerance: 1e-7 });

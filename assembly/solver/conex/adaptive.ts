@@ -16,6 +16,8 @@ const DUAL_SHARE: f64 = 0.5;
 const LAG_PER_AGE: f64 = 0.4;
 /** Where x travels less than this share of what y does, in squares, the primal step stops growing. */
 const BALANCED: f64 = 0.3;
+/** x follows y where its residual is less than this share of y's, in squares. */
+const FOLLOWING: f64 = 0.003;
 
 /** Steps by backtracking on the inequality behind (4.3), with μ from secants. No constant is needed. */
 export class AdaptiveConex extends Conex {
@@ -32,6 +34,9 @@ export class AdaptiveConex extends Conex {
   private lag: f64 = 1;
   private refusals: i32 = 0;
   private firstResidual: f64 = 0;
+  /** The sum of x's squared residual over this subproblem's steps, and their number. */
+  private xResidual: f64 = 0;
+  private steps: f64 = 0;
   private objectiveSlope: f64 = 0;
   private readonly momentum: Momentum;
   private readonly firstY: Vec;
@@ -93,6 +98,9 @@ export class AdaptiveConex extends Conex {
     const ratio = (primal * this.balance) / dual / BALANCED;
     if (ratio < 0.1) this.length *= larger(sqrt(10 * ratio), 0.5);
     this.longest = ratio < 1 ? this.length : 1e150;
+    // Where x only follows y, momentum just slows y down.
+    if (this.xResidual < (FOLLOWING * this.lag * this.tau * dual) / this.steps) this.momentum.age /= 4;
+    this.xResidual = this.steps = 0;
   }
 
   /** Sets W's weights the first time, and then μ and the norm of each gradient. */
@@ -203,6 +211,8 @@ export class AdaptiveConex extends Conex {
     const residual = (this.eta * distance + dualMove) / this.length;
     if (this.t == 0) this.firstResidual = residual;
     else if (this.t >= YOUNG && residual <= this.firstResidual / 4) this.T = this.t + 1;
+    this.xResidual += this.eta * this.momentum.squares;
+    this.steps++;
     this.grow(distance > 0);
     return true;
   }

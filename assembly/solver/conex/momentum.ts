@@ -12,6 +12,8 @@ export class Momentum {
   age: f64 = 0;
   /** Whether the last two prox steps opposed each other, as they do when the step is too long. */
   oscillates: bool = false;
+  /** ‖u - x‖² of the last prox step. */
+  squares: f64 = 0;
   private nextAge: f64 = 0;
   private last: Vec;
   private next: Vec;
@@ -44,6 +46,7 @@ export class Momentum {
       squares += weights[j] * step * step;
     }
     copy(this.next, u, problem.n);
+    this.squares = squares;
     this.oscillates = again < -0.5 * squares;
     this.nextAge = along > 0 ? this.age + 1 : 0;
     const beta = (this.nextAge - 1) / (this.nextAge + 2);

@@ -51,7 +51,7 @@ export class Hinges {
     this.norm = zeros(room);
     this.limit = zeros(room);
 
-    for (let s = 0; s < sides.count; s++) this.add(sides.row[s], sides.limit[s], 0, 0);
+    for (let s = 0; s < sides.count; s++) this.add(sides.row[s], 0, 0, 0);
     for (let j = 0; j < problem.n; j++) {
       const isFixed = convex.lower[j] == convex.upper[j];
       if (convex.lower[j] > -Infinity) this.add(j, convex.lower[j], -Infinity, isFixed ? Infinity : 0);
@@ -103,7 +103,8 @@ export class Hinges {
     const model = this.model;
     for (let s = 0; s < this.count; s++) {
       const i = this.index[s];
-      this.b[s] = this.limit[s] - (s < this.general ? model.values[i] : model.iterate.point.x[i]);
+      this.b[s] =
+        s < this.general ? this.sides.limit(s) - model.values[i] : this.limit[s] - model.iterate.point.x[i];
       if (s >= this.general) continue;
       this.low[s] = this.sides.isEquality[s] || this.sides.sign[s] < 0 ? -model.bound[i] : 0;
       this.high[s] = this.sides.sign[s] > 0 ? model.bound[i] : 0;

@@ -7,6 +7,8 @@ import type { Method } from "./method.js";
 
 /** The most steps around one centre. */
 const STEPS = 20;
+/** In units of the constraints' slopes. */
+const NEARLY_FEASIBLE = 1e-3;
 
 /** Algorithms 4 and 5 with adaptive steps, for exact oracles. */
 export class Conex implements Method {
@@ -14,6 +16,8 @@ export class Conex implements Method {
   readonly patience = 2000;
   private solver!: InnerSolver;
   private bound!: DualBound;
+  /** The last centre that was nearly feasible. */
+  private refuge: Float64Array | undefined;
 
   constructor(private readonly run: Run) {}
 
@@ -21,13 +25,15 @@ export class Conex implements Method {
     const { engine, settings, model, dualBounds } = this.run;
     this.solver = new InnerSolver(engine, { kind: "conex", isConvex: settings.convex }, model.sampled);
     this.bound = new DualBound(dualBounds);
+    this.refuge = undefined;
   }
 
   *step(): Task<boolean> {
     const { run, solver, bound } = this;
     const { engine } = run;
-    const [centre, y] = [engine.point.x.view.slice(), engine.y.view.slice()];
-    const mostViolation = 2 * Math.max(engine.violationAt(engine.point), 1);
+    const centre = { x: engine.point.x.view.slice(), y: engine.y.view.slice() };
+    const before = engine.violationAt(engine.point);
+    if (before <= NEARLY_FEASIBLE) this.refuge = centre.x;
     for (;;) {
       const hasMoved = yield* runInner(
         run,
@@ -41,10 +47,14 @@ export class Conex implements Method {
       const violation = engine.violationAt(engine.point);
       if (!solver.binds || violation === 0 || bound.isCapped) return hasMoved;
       bound.raise();
-      // Algorithm 5 always starts again from the centre. Only a run that strayed is worth that.
-      if (violation <= mostViolation) return hasMoved;
-      engine.point.x.view.set(centre);
-      engine.y.view.set(y);
+
+      // Algorithm 5 always starts again. That pays only after running away, or into a dead end.
+      if (violation > 2 * Math.max(before, 1)) {
+        engine.point.x.view.set(centre.x);
+        engine.y.view.set(centre.y);
+      } else if (this.refuge && violation > NEARLY_FEASIBLE && engine.remedy() < 0.1)
+        engine.point.x.view.set(this.refuge);
+      else return hasMoved;
       yield* run.evaluate(engine.point);
       solver.retreat();
       run.checkLimits();

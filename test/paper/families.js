@@ -148,7 +148,9 @@ class Instance {
     const L = lagrangian(this.functions, y);
     const nearest = L.subgradient(x).map((g, j) => {
       const kink = x[j] === 0 ? L.lambda : 0;
-      return clamp(0, x[j] === -1 ? -Infinity : g - kink, x[j] === 1 ? Infinity : g + kink);
+      // An average of points on a bound may round to just inside it.
+      const face = 1 - Math.abs(x[j]) <= 4 * Number.EPSILON ? Math.sign(x[j]) : 0;
+      return clamp(0, face < 0 ? -Infinity : g - kink, face > 0 ? Infinity : g + kink);
     });
     const complementarity = total(this.values(x).map((value, i) => Math.abs(y[i] * value)));
     return { complementarity, stationarity: dot(nearest, nearest) };

@@ -18,17 +18,20 @@ describe.each([{ method: "exact" }, { method: "conex", keepFeasible: true }])("%
     return result;
   }
 
-  test.each([1, 2, 5, 6])("keeps instance %d feasible and falling, from inside and from outside", (seed) => {
-    const instance = weaklyConvex(seed);
-    const problem = instance.toProblem(seed % 2 ? oracles("deterministic") : undefined);
-    const outside = instance.x0.map(() => 1);
-    expect(Math.max(...instance.values(outside))).toBeGreaterThan(0);
-    for (const x0 of [instance.x0, outside]) {
-      const { status, x, multipliers } = solveWatched({ ...problem, x0 }, instance);
-      expect(status).toBe("solved");
-      expect(instance.residuals([...x], multipliers).stationarity).toBeLessThan(1e-10);
-    }
-  });
+  test.each([1, 2, 5, 6, 38, 42, 44, 52])(
+    "keeps instance %d feasible and falling, from inside and from outside",
+    (seed) => {
+      const instance = weaklyConvex(seed);
+      const problem = instance.toProblem(seed % 2 ? oracles("deterministic") : undefined);
+      const outside = instance.x0.map(() => 1);
+      expect(Math.max(...instance.values(outside))).toBeGreaterThan(0);
+      for (const x0 of [instance.x0, outside]) {
+        const { status, x, multipliers } = solveWatched({ ...problem, x0 }, instance);
+        expect(status).toBe("solved");
+        expect(instance.residuals([...x], multipliers).stationarity).toBeLessThan(1e-10);
+      }
+    },
+  );
 
   test("goes round an obstacle from a start on its edge", () => {
     const objective = { value: ([x, y]) => (x - 3) ** 2 + y ** 2 };
@@ -49,6 +52,19 @@ describe.each([{ method: "exact" }, { method: "conex", keepFeasible: true }])("%
       expect(instance.objective.value(x)).toBeLessThanOrEqual(instance.objective.value(instance.x0));
     },
   );
+
+  test("certifies a point whose last fall in the objective is below the subproblems' error", () => {
+    const objective = "(x - 3)^2 + (y - 4)^2";
+    const problem = {
+      x0: { x: 0, y: 0 },
+      bounds: { lower: { y: -2 } },
+      objective,
+      constraints: ["x^2 + y^2 <= 1"],
+    };
+    const { status, x, multipliers } = minimize(problem, options);
+    expect(status).toBe("solved");
+    expect(gap([...x, ...multipliers], [0.6, 0.8, 4])).toBeLessThan(1e-5);
+  });
 
   test("keeps a linear equality", () => {
     const { problem, x } = known["least squares on a plane"];

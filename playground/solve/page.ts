@@ -1,0 +1,68 @@
+// The first tab: ties the form to the map and the solver.
+import { byId } from "../dom.js";
+import { Landscape } from "../landscape/landscape.js";
+import type { View } from "../landscape/view.js";
+import { EXAMPLES } from "../problem/examples.js";
+import { Form } from "../problem/form.js";
+import type { Typed } from "../problem/read.js";
+import { Session } from "./session.js";
+
+/** The pause in typing after which the text is checked. */
+const PAUSE_MS = 350;
+
+export function setUpSolver(): void {
+  const element = byId<HTMLFormElement>("problem");
+  const examples = byId<HTMLSelectElement>("example");
+  const form = new Form();
+  const landscape = new Landscape((point) => {
+    if (!check(true)) return;
+    form.setStart(point);
+    element.requestSubmit();
+  });
+  const session = new Session(landscape);
+  let pause: number | undefined;
+
+  function check(goesToMistake: boolean, view?: View): Typed | undefined {
+    clearTimeout(pause);
+    const typed = form.check(goesToMistake);
+    if (typed) landscape.show(typed, view);
+    else session.clear("not ready", "Correct the marked text.");
+    return typed;
+  }
+
+  function solve(view?: View): void {
+    const typed = check(true, view);
+    if (typed) void session.solve(typed, form.options);
+  }
+
+  function loadExample(): void {
+    const example = EXAMPLES[examples.selectedIndex];
+    form.load(example);
+    solve(example.view);
+  }
+
+  form.onEdit(() => {
+    // No example is chosen now, so that choosing the same one restores it.
+    examples.selectedIndex = EXAMPLES.length;
+    session.clear("edited", "Solve to see the result.");
+    clearTimeout(pause);
+    pause = setTimeout(() => check(false), PAUSE_MS);
+  });
+  element.addEventListener("submit", (event) => {
+    event.preventDefault();
+    solve();
+  });
+  byId("cancel").addEventListener("click", () => session.cancel());
+  document.addEventListener("keydown", (event) => {
+    if (byId("solver").hidden) return;
+    if (event.key === "Escape") session.cancel();
+    if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    element.requestSubmit();
+  });
+
+  const own = Object.assign(new Option("Your own problem"), { disabled: true, hidden: true });
+  examples.append(...EXAMPLES.map(({ title }) => new Option(title)), own);
+  examples.addEventListener("change", loadExample);
+  loadExample();
+}

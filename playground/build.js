@@ -12,6 +12,7 @@ export function buildPlayground(outdir) {
       main: "./main.ts",
       "conex-worker": "conex/conex-worker.js",
       "landscape-worker": "./landscape/worker.ts",
+      "kernels-worker": "./kernels/worker.ts",
     },
     loader: { ".html": "copy", ".svg": "copy" },
     outdir,

@@ -1,5 +1,7 @@
+import { setUpKernels } from "./kernels/page.js";
 import { setUpSolver } from "./solve/page.js";
 import { setUpTabs } from "./tabs.js";
 
 setUpTabs();
 setUpSolver();
+setUpKernels();

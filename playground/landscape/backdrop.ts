@@ -53,7 +53,7 @@ function drawAxes({ variables }: Typed, view: View): void {
       j === 0
         ? svg("text", { x: percent(place), y: "100%", dy: "16", class: `across ${kind}` }, text)
         : svg("text", { x: "-6", y: percent(place), dy: "4", class: `up ${kind}` }, text);
-    const values = ticks(middle - 0.88 * view.radius, middle + 0.88 * view.radius, 5);
+    const values = ticks(middle - 0.9 * view.radius, middle + 0.9 * view.radius, 5);
     const text = (value: number): string => (Math.abs(value) < 1e4 ? String(value) : value.toExponential());
     return [
       ...values.map((value) => label(toMap(view, [value, value])[j], text(value), "")),

@@ -26,7 +26,7 @@ export class Residuals {
       width: box.clientWidth,
       height: HEIGHT,
       cursor: { show: false },
-      legend: { live: false },
+      legend: { live: false, markers: { stroke: (_, k) => `var(--${NAMES[k - 1] ?? "muted"})` } },
       scales: {
         x: { time: false, range: (_, _first, last) => [1, Math.max(last, 2)] },
         y: { range: (_, least, most) => [Math.floor(least ?? -8) - 0.5, Math.ceil(most ?? 0) + 0.5] },

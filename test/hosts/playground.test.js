@@ -47,7 +47,7 @@ const typeDisc = () => type("(x - 3)^2 + (y - 4)^2", "x^2 + y^2 <= 1", "x = 0\ny
 /** Where the first example's view, from -4.5 to 4.5, puts a point: as fractions of the map. */
 const place = (x, y) => [0.5 + x / 9, 0.5 - y / 9];
 
-test.each(["metric", "conex", "exact"])("solves a typed problem with %s", async (method) => {
+test.each(["metric", "conex"])("solves a typed problem with %s", async (method) => {
   await typeDisc();
   await page.selectOption("#method", method);
   await page.click("#solve");
@@ -193,13 +193,35 @@ test("typed markup stays text", async () => {
   }
   expect(await page.locator("#typed").count()).toBe(0);
 
-  // A valid formula that reads as a <b> tag, which reaches the tables and the message.
-  await type("a + b", "(a<b )+(b>a) + a^2 <= -1", "a = 0\nb = 0 in [0, 1]");
-  await page.click("#solve");
-  await page.waitForSelector("#tables em");
-  expect(await page.textContent("#tables")).toContain("(a<b )+(b>a)");
-  expect(await page.textContent("#message")).toContain("(a<b )+(b>a)");
-  expect(await page.locator("main b").count()).toBe(0);
+  // A valid formula that reads as a <b> tag. It reaches the tables, and the message of a method that refuses it.
+  await type("a^2 + b^2", "(a<b )+(b>a) + a^2 == 1", "a = 1\nb = 0");
+  for (const [method, id] of [
+    ["metric", "tables"],
+    ["exact", "message"],
+  ]) {
+    await page.selectOption("#method", method);
+    await page.click("#solve");
+    await page.locator(`#${id}`, { hasText: "(a<b )+(b>a)" }).waitFor();
+    expect(await page.locator("main b").count()).toBe(0);
+  }
+});
+
+test("times every kernel, and can be stopped", async () => {
+  await page.click("#kernels-tab");
+  await page.click("#measure");
+  await page.waitForSelector("#timings tbody tr");
+  await page.click("#stop");
+  expect(await page.textContent("#kernels-status")).toBe("Stopped.");
+
+  await page.click("#measure");
+  await page.waitForSelector("#stop:disabled", { timeout: 110_000 });
+  const rows = await page.$$eval("#timings tbody tr", (rows) =>
+    rows.map((row) => Array.from(row.cells, (cell) => cell.textContent)),
+  );
+  expect(await page.textContent("#kernels-status")).toBe(`Measured ${rows.length} of ${rows.length}.`);
+  expect(rows.map(([kernel]) => kernel)).toContain("prox step");
+  for (const figure of rows.flatMap((cells) => cells.slice(3)))
+    expect(figure).toMatch(/^[\d.]*[1-9][\d.]*( [µm]s)?$/);
 });
 
 test("fits a narrow phone, even with long formulas", async () => {

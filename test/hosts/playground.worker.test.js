@@ -58,8 +58,12 @@ async function host(folder, headers) {
   return server.url;
 }
 
+/** The icon is named so that the browser asks for none: a miss would count as an error. */
+const pageOf = (script) =>
+  `<!doctype html><link rel="icon" href="${script}"><script type="module" src="${script}"></script>`;
+
 const plainPage = (dist) => ({
-  "index.html": '<!doctype html><script type="module" src="main.js"></script>',
+  "index.html": pageOf("main.js"),
   "main.js": program(`${dist}/index.js`, `${dist}/worker.js`),
 });
 
@@ -85,7 +89,7 @@ describe("under the strict policy", () => {
 describe("with no policy and no configuration", () => {
   test.each(["esm", "iife"])("esbuild's %s format", async (format) => {
     const project = await newApp({
-      "index.html": '<!doctype html><script type="module" src="app.js"></script>',
+      "index.html": pageOf("app.js"),
     });
     await esbuild.build({
       absWorkingDir: project,
@@ -98,7 +102,7 @@ describe("with no policy and no configuration", () => {
   });
 
   test("Vite's development server", async () => {
-    const root = await newApp({ "index.html": plainPage("")["index.html"] });
+    const root = await newApp({ "index.html": pageOf("main.js") });
     const server = await createServer({ root, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });
     onTestFinished(() => server.close());
     await server.listen();

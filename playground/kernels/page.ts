@@ -3,8 +3,6 @@ import { assign, byId, html, row, setRunning, table } from "../dom.js";
 import type { Side, Timing } from "./worker.js";
 
 const HEADINGS = ["Kernel", "Size", "Speed-up", "WASM", "JavaScript", "WASM GB/s", "WASM GFLOP/s"];
-/** The speed-up that fills a bar. */
-const FULL_BAR = 10;
 
 const figure = (value: number): string => (value < 99.95 ? value.toPrecision(3) : value.toFixed(0));
 const duration = (ms: number): string => (ms < 1 ? `${figure(1000 * ms)} µs` : `${figure(ms)} ms`);
@@ -12,7 +10,7 @@ const duration = (ms: number): string => (ms < 1 ? `${figure(1000 * ms)} µs` : 
 function rowOf({ kernel, size, bytes, flops, ms }: Timing, twin: Timing): HTMLTableRowElement {
   const speedUp = twin.ms / ms;
   const bar = assign(html("span"), { class: "bar" });
-  bar.style.setProperty("--fill", String(Math.min(speedUp / FULL_BAR, 1)));
+  bar.style.setProperty("--speed-up", String(speedUp));
   const rates = [bytes, flops].map((amount) => figure(amount / ms / 1e6));
   return row([
     kernel,
@@ -56,9 +54,12 @@ export function setUpKernels(): void {
     timings.hidden = false;
     status.textContent = "Measuring…";
     const [timeWasm, timeTwin] = [startTimer("wasm", signal), startTimer("js", signal)];
-    for (let index = 0, count = 1; index < count; index++) {
+    for (let index = 0, count = 1, most = 1; index < count; index++) {
       const timing = await timeWasm(index);
-      results.tBodies[0].append(rowOf(timing, await timeTwin(index)));
+      const twin = await timeTwin(index);
+      results.tBodies[0].append(rowOf(timing, twin));
+      most = Math.max(most, twin.ms / timing.ms);
+      results.style.setProperty("--most", String(most));
       count = timing.count;
       status.textContent = `Measured ${index + 1} of ${count}.`;
     }

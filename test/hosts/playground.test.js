@@ -47,7 +47,7 @@ const typeDisc = () => type("(x - 3)^2 + (y - 4)^2", "x^2 + y^2 <= 1", "x = 0\ny
 /** Where the first example's view, from -4.5 to 4.5, puts a point: as fractions of the map. */
 const place = (x, y) => [0.5 + x / 9, 0.5 - y / 9];
 
-test.each(["metric", "conex"])("solves a typed problem with %s", async (method) => {
+test.each(["metric", "conex", "exact"])("solves a typed problem with %s", async (method) => {
   await typeDisc();
   await page.selectOption("#method", method);
   await page.click("#solve");

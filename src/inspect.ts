@@ -2,6 +2,7 @@
 import { Order } from "../bindings/codes.js";
 import { checkNumber, checkRecord, FINITE, InputError, POSITIVE } from "./model/check.js";
 import { compiledModel, type CompiledProblem } from "./model/compile.js";
+import { addSubgradients } from "./model/convex.js";
 import { compareDerivatives, type DerivativeMismatch } from "./model/host/derivative-check.js";
 import type { Task } from "./model/host/task.js";
 import type { ByVariable, Problem, SparseMatrix } from "./model/types.js";
@@ -47,14 +48,11 @@ export function evaluate(
   return atPoint(problem, x, checkRecord("options", options, ["parameters"]).parameters, function* (run) {
     const { engine } = run;
     const { point } = engine;
-    const { n, m, starts, columns, lower, upper, l1, blocks } = engine.layout;
+    const { n, m, starts, columns, lower, upper } = engine.layout;
     point.x.view.set(run.settings.x0.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j])));
     yield* run.evaluate(point, Order.Gradients);
     const slopes = point.jacobian.view.slice();
-    for (const row of new Set([...l1, ...blocks.flatMap((block) => block.uses)].map((term) => term.row))) {
-      const subgradient = engine.subgradient(point, row);
-      for (let p = starts[row]; p < starts[row + 1]; p++) slopes[p] += subgradient[columns[p]];
-    }
+    addSubgradients(engine.layout, point.x.view, slopes);
     const gradient = new Float64Array(n);
     for (let p = 0; p < starts[1]; p++) gradient[columns[p]] = slopes[p];
     const rowStarts = starts.slice(1).map((start) => start - starts[1]);

@@ -25,6 +25,8 @@ export class Tape extends Term {
   private readonly da: Vec;
   private readonly db: Vec;
   private readonly adjoint: Vec;
+  /** 1 for a node that depends on a variable. */
+  private readonly varies: Ints;
   private colouring: Colouring = new Colouring(0, ints(0), ints(1), ints(0));
   /** Three for each node: ∂²/∂a², ∂²/∂a∂b and ∂²/∂b², times its adjoint. */
   private second: Vec = zeros(0);
@@ -49,6 +51,9 @@ export class Tape extends Term {
     this.da = zeros(size);
     this.db = zeros(size);
     this.adjoint = zeros(size);
+    const varies = ints(size, 1);
+    for (let k = n; k < size; k++) varies[k] = ops[k] <= Op.Input ? 0 : varies[a[k]] | varies[b[k]];
+    this.varies = varies;
   }
 
   enableHessian(colouring: Colouring): void {
@@ -88,10 +93,10 @@ export class Tape extends Term {
         value[k] = apply(op, a, b);
         if (!withPartials) continue;
         da = partialA(op, a, b, value[k]);
-        db = op < Op.Add || this.ops[this.b[k]] == Op.Constant ? 0 : partialB(op, a, b, value[k]);
+        db = op < Op.Add || !this.varies[this.b[k]] ? 0 : partialB(op, a, b, value[k]);
       }
       // A constant's partial is never needed, and may be NaN.
-      this.da[k] = this.ops[this.a[k]] == Op.Constant ? 0 : da;
+      this.da[k] = this.varies[this.a[k]] ? da : 0;
       this.db[k] = db;
     }
   }

@@ -1,7 +1,6 @@
 import type { Layout, Weights } from "../../bindings/layout.js";
 import {
   checkChoice,
-  checkList,
   checkNumber,
   checkNumbers,
   checkRecord,
@@ -19,6 +18,7 @@ import { parseFormula } from "./formula/parse.js";
 import { type Declarations, ProblemScope } from "./formula/scope.js";
 import { Callbacks } from "./host/callbacks.js";
 import { PatternBuilder } from "./pattern.js";
+import { forEachTerm } from "./sums.js";
 import { readOffset, type Variables } from "./variables.js";
 
 const KINDS = [
@@ -34,8 +34,6 @@ const KINDS = [
   "sum",
   "scale",
 ] as const;
-/** Stops a sum that contains itself. */
-const MAX_TERMS = 10_000_000;
 
 type Given = Record<string, unknown>;
 
@@ -63,8 +61,7 @@ export class Builder {
     this.callbacks = new Callbacks(this.n, this.pattern);
     this.convex = new ConvexTerms(variables, this.pattern);
     this.data = new DataTerms(this.n, declarations, this.matrices);
-    // In the order given, so that a long chain of definitions needs no recursion.
-    for (const name of declarations.definitions.keys()) this.scope.lookup(name, 0);
+    if (declarations.definitions.size > 0) this.formulas = this.scope;
   }
 
   get scope(): ProblemScope {
@@ -76,31 +73,15 @@ export class Builder {
     this.roots[row] = graph.add(this.roots[row] ?? graph.constant(0), graph.times(weight, node));
   }
 
-  /** Adds a function of any kind to function `row`. Sums may nest to any depth. */
+  /** Adds a function of any kind to function `row`. */
   add(rootField: string, given: unknown, row: number): void {
-    const queue: [string, unknown, number][] = [[rootField, given, 1]];
-    const inside = (field: string, step: string): string =>
-      (field.length > 200 ? `${rootField}...` : field) + step;
-    for (let k = 0; k < queue.length; k++) {
-      const [field, fn, weight] = queue[k];
-      if (k > MAX_TERMS)
-        refuse(rootField, given, `at most ${MAX_TERMS} terms, none of which contains itself`);
+    forEachTerm(rootField, given, (field, fn, weight) => {
       if (typeof fn === "string") this.addNode(row, weight, parseFormula(field, fn, this.scope));
       else if (typeof fn === "number")
         this.addNode(row, weight, this.scope.graph.constant(checkNumber(field, fn, FINITE)));
-      else if (!isRecord(fn) || fn.kind === undefined) this.callbacks.add(field, fn, row, weight);
-      else if (fn.kind === "sum") {
-        const terms = checkList(
-          `${field}.terms`,
-          checkRecord(field, fn, ["kind", "terms"]).terms,
-          "an array of functions",
-        );
-        for (let t = 0; t < terms.length; t++) queue.push([inside(field, `.terms[${t}]`), terms[t], weight]);
-      } else if (fn.kind === "scale") {
-        const { factor, term } = checkRecord(field, fn, ["kind", "factor", "term"]);
-        queue.push([inside(field, ".term"), term, weight * checkNumber(`${field}.factor`, factor, FINITE)]);
-      } else this.addTerm(field, fn, row, weight);
-    }
+      else if (isRecord(fn) && fn.kind !== undefined) this.addTerm(field, fn, row, weight);
+      else this.callbacks.add(field, fn, row, weight);
+    });
   }
 
   private addTerm(field: string, term: Given, row: number, weight: number): void {

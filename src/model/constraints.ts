@@ -13,6 +13,7 @@ import {
 } from "./check.js";
 import { parseRelation } from "./formula/parse.js";
 
+const MAX_COUNT = 10_000_000;
 const BLOCK_FIELDS = ["count", "values", "jacobian", "sparsity", "lower", "upper", "name"];
 const FIELDS = ["fn", "lower", "upper", "name"];
 
@@ -26,8 +27,8 @@ export interface Rows {
 
 export function readConstraints(constraints: unknown, builder: Builder): Rows {
   const rows: Rows = { lower: [-Infinity], upper: [Infinity], labels: ["objective"] };
-  const push = (field: string, label: string, lower: number, upper: number): void => {
-    if (!(lower <= upper)) refuse(`${field}.lower`, lower, `at most the upper limit, ${upper}`);
+  const push = (field: string, label: string, lower: number, upper: number, index: string = ""): void => {
+    if (!(lower <= upper)) refuse(`${field}.lower${index}`, lower, `at most the upper limit, ${upper}`);
     rows.lower.push(lower);
     rows.upper.push(upper);
     rows.labels.push(label);
@@ -68,11 +69,11 @@ export function readConstraints(constraints: unknown, builder: Builder): Rows {
       );
 
     if (isBlock) {
-      const count = checkNumber(`${field}.count`, given.count, whole(1, 2 ** 26));
+      const count = checkNumber(`${field}.count`, given.count, whole(1, MAX_COUNT));
       const lower = checkBroadcast(`${field}.lower`, given.lower, LOWER, count, -Infinity);
       const upper = checkBroadcast(`${field}.upper`, given.upper, UPPER, count, Infinity);
       builder.callbacks.addBlock(field, given, row, count);
-      for (let i = 0; i < count; i++) push(field, `${name}[${i}]`, lower[i], upper[i]);
+      for (let i = 0; i < count; i++) push(field, `${name}[${i}]`, lower[i], upper[i], `[${i}]`);
     } else {
       push(
         field,

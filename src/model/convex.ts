@@ -14,7 +14,7 @@ import {
   refuse,
   whole,
 } from "./check.js";
-import type { PatternBuilder } from "./pattern.js";
+import { type PatternBuilder, placeOf } from "./pattern.js";
 import { readSlice, type Variables } from "./variables.js";
 
 type Given = Record<string, unknown>;
@@ -96,6 +96,8 @@ export class ConvexTerms {
       for (const set of this.blocks) for (const j of set.members) this.owners[j] = set;
     }
     const earlier = this.owners[members[0]];
+    const repeated = members.find((j, k) => j === members[k - 1]);
+    if (repeated !== undefined) throw new InputError(field, `it lists variable ${repeated} twice.`);
     if (earlier?.coupling === Coupling.Group && earlier.members.join() === members.join()) return earlier;
     const block: BlockLayout = { coupling: Coupling.Group, members, size: 0, uses: [] };
     for (const j of members) {
@@ -123,6 +125,21 @@ export class ConvexTerms {
             "an upper limit alone. Write it as a formula with abs() instead.",
         );
       }
+    }
+  }
+}
+
+/** Adds the l1 and group terms' subgradients of least norm to a Jacobian in the layout's pattern. */
+export function addSubgradients(layout: Layout, x: Float64Array, jacobian: Float64Array): void {
+  for (const { row, start, values } of layout.l1) {
+    const first = placeOf(layout, row, start);
+    values.forEach((weight, k) => (jacobian[first + k] += weight * Math.sign(x[start + k])));
+  }
+  for (const { members, uses } of layout.blocks) {
+    const norm = Math.sqrt(members.reduce((squares, j) => squares + x[j] ** 2, 0));
+    if (norm === 0) continue;
+    for (const { row, weight } of uses) {
+      for (const j of members) jacobian[placeOf(layout, row, j)] += (weight * x[j]) / norm;
     }
   }
 }

@@ -1,3 +1,5 @@
+import type { Layout } from "../../bindings/layout.js";
+
 /** Collects the variables that each function depends on, as the Jacobian's CSR pattern. */
 export class PatternBuilder {
   private readonly isFull: boolean[] = [];
@@ -41,6 +43,21 @@ export class PatternBuilder {
     });
     return { starts, columns };
   }
+}
+
+/** The place of an entry that the pattern has. */
+export function placeOf(
+  { starts, columns }: Pick<Layout, "starts" | "columns">,
+  row: number,
+  column: number,
+): number {
+  let [low, high] = [starts[row], starts[row + 1] - 1];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (columns[middle] < column) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 function union(parts: Int32Array[]): Int32Array {

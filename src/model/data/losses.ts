@@ -16,6 +16,9 @@ const LABEL: Range = {
   holds: (y) => y === 1 || y === -1 || y === 0,
 };
 
+/** With abs() in its place, Huber's curvature would be 0 at z = y. */
+const CLIPPED = "max(min(z - y, width), -width)";
+
 const regression = (formula: string): BuiltinLoss => ({ formula, targets: FINITE, usualTarget: 0 });
 const classification = (formula: string): BuiltinLoss => ({
   formula,
@@ -26,7 +29,7 @@ const classification = (formula: string): BuiltinLoss => ({
 
 export const LOSSES: ReadonlyMap<string, BuiltinLoss> = new Map([
   ["squared", regression("(z - y)^2")],
-  ["huber", regression("min(abs(z - y), width) * (abs(z - y) - 0.5 * min(abs(z - y), width))")],
+  ["huber", regression(`${CLIPPED} * (z - y - 0.5 * ${CLIPPED})`)],
   ["cauchy", regression("log1p(((z - y) * (1 / width))^2)")],
   ["logistic", classification("softplus(-(y * z))")],
   ["sigmoid", classification("sigmoid(-(y * z))")],

@@ -1,8 +1,8 @@
 import { Op } from "../../../bindings/codes.js";
 import type { MatrixLayout, PassLayout } from "../../../bindings/layout.js";
 import { differentiate } from "../formula/differentiate.js";
-import { Graph, Walker } from "../formula/graph.js";
-import { type Declarations, ProblemScope } from "../formula/scope.js";
+import type { Graph } from "../formula/graph.js";
+import { isKink } from "../formula/tape.js";
 import { lower, schedule } from "./program.js";
 
 /** The tag of an input that is not a parameter. */
@@ -17,23 +17,21 @@ export interface PassKey {
   batch: number;
 }
 
-/** Gathers the losses of one pass in one graph, so that they share their subexpressions too. */
+/** Gathers the losses of one pass, which share their subexpressions too. */
 export class PassBuilder {
-  readonly graph: Graph;
-  readonly scope: ProblemScope;
   readonly z: number;
   readonly uses: PassLayout["uses"] = [];
+  /** The variables that the losses name directly. */
+  readonly extras = new Set<number>();
   private readonly columns = new Map<Float64Array, number>();
-  private readonly losses: number[] = [];
+  /** Each loss's number, by its node. */
+  private readonly losses = new Map<number, number>();
 
   constructor(
     readonly key: PassKey,
-    n: number,
-    declarations: Declarations,
+    private readonly graph: Graph,
   ) {
-    this.graph = new Graph(n);
-    this.scope = new ProblemScope(this.graph, declarations);
-    this.z = this.graph.input(SUPPLIED);
+    this.z = graph.input(SUPPLIED);
   }
 
   column(values: Float64Array): number {
@@ -42,19 +40,35 @@ export class PassBuilder {
     return node;
   }
 
-  use(node: number, row: number, weight: number): void {
-    if (!this.losses.includes(node)) this.losses.push(node);
-    this.uses.push({ loss: this.losses.indexOf(node), row, weight });
+  /** The variables that a loss names directly. */
+  extrasOf(loss: number): Int32Array {
+    return this.graph.reach([loss]).filter((node) => node < this.graph.n);
   }
 
-  /** The variables that the losses name directly. */
-  get extras(): number[] {
-    return [...new Walker(this.graph).reach(this.losses)].filter((node) => node < this.graph.n);
+  /** Whether a loss has a kink in z or a variable. One in the row's own values, as in abs(y), does not count. */
+  hasKink(loss: number): boolean {
+    const { graph } = this;
+    const varying = new Set([this.z, ...this.extrasOf(loss)]);
+    for (const node of graph.reach([loss])) {
+      if (!graph.isOperation(node) || !(varying.has(graph.a[node]) || varying.has(graph.b[node]))) continue;
+      if (isKink(graph.ops[node])) return true;
+      varying.add(node);
+    }
+    return false;
+  }
+
+  use(node: number, row: number, weight: number): void {
+    const loss = this.losses.get(node) ?? this.losses.size;
+    this.losses.set(node, loss);
+    this.uses.push({ loss, row, weight });
+    for (const variable of this.extrasOf(node)) this.extras.add(variable);
   }
 
   /** Registers and outputs are in the order that assembly/oracle/data/pass.ts describes. */
   build(): PassLayout {
-    const { graph, losses, z, extras } = this;
+    const { graph, z } = this;
+    const losses = [...this.losses.keys()];
+    const extras = [...this.extras].sort((a, b) => a - b);
     const byExtra = extras.map((v) => differentiate(graph, losses, v));
     const slopes = differentiate(graph, losses, z);
     const first = [...losses, ...slopes, ...losses.flatMap((_, k) => byExtra.map((column) => column[k]))];
@@ -62,7 +76,7 @@ export class PassBuilder {
     const second = this.key.classes > 1 ? [] : this.secondDerivatives([slopes, ...byExtra], weights, extras);
     const outputs = lower(graph, [...first, ...second]);
 
-    const constants = [...new Walker(graph).reach(outputs)].filter(
+    const constants = [...graph.reach(outputs)].filter(
       (node) =>
         graph.ops[node] === Op.Constant || (graph.ops[node] === Op.Input && graph.values[node] !== SUPPLIED),
     );

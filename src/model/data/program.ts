@@ -1,6 +1,6 @@
 // From a graph to straight-line code over SIMD registers.
 import { Op } from "../../../bindings/codes.js";
-import { type Graph, Walker } from "../formula/graph.js";
+import type { Graph } from "../formula/graph.js";
 
 /** Rewrites sigmoid, softplus and tanh through one shared exp(-|a|), which cannot overflow. */
 export function lower(graph: Graph, roots: readonly number[]): number[] {
@@ -15,7 +15,7 @@ export function lower(graph: Graph, roots: readonly number[]): number[] {
     return graph.node(op, a, b);
   };
   const of = (node: number): number => lowered.get(node) ?? node;
-  for (const node of new Walker(graph).reach(roots)) {
+  for (const node of graph.reach(roots)) {
     if (graph.isOperation(node))
       lowered.set(node, rewrite(graph.ops[node], of(graph.a[node]), of(graph.b[node])));
   }
@@ -34,7 +34,7 @@ export function schedule(
   roots: readonly number[],
   leaves: ReadonlyMap<number, number>,
 ): Program {
-  const nodes = [...new Walker(graph).reach(roots)].filter((node) => graph.isOperation(node));
+  const nodes = [...graph.reach(roots)].filter((node) => graph.isOperation(node));
   const lastUse = new Map<number, number>();
   for (const node of nodes) lastUse.set(graph.a[node], node).set(graph.b[node], node);
   for (const root of roots) lastUse.delete(root);

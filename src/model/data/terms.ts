@@ -1,6 +1,5 @@
 // Reads meanLoss and cvar terms into passes.
 import { Op } from "../../../bindings/codes.js";
-import type { MatrixLayout } from "../../../bindings/layout.js";
 import {
   checkBroadcast,
   checkNumber,
@@ -16,16 +15,15 @@ import {
   refuse,
   whole,
 } from "../check.js";
-import { Walker } from "../formula/graph.js";
+import { Graph } from "../formula/graph.js";
 import { parseFormula } from "../formula/parse.js";
-import type { Declarations } from "../formula/scope.js";
-import { hasKink } from "../formula/tape.js";
+import { type Declarations, ProblemScope } from "../formula/scope.js";
 import { indexOfName, readOffset } from "../variables.js";
 import { type BuiltinLoss, LOSSES } from "./losses.js";
 import type { Matrices } from "./matrix.js";
 import { PassBuilder, type PassKey } from "./pass.js";
 
-/** The most variables that the losses on one matrix may name directly. */
+/** The most variables that the losses of one pass may name directly. */
 const MAX_EXTRAS = 32;
 
 const LOSS_FIELDS = [
@@ -47,7 +45,10 @@ type Given = Record<string, unknown>;
 export class DataTerms {
   readonly passes: PassBuilder[] = [];
   isSmooth = true;
-  private readonly byMatrix = new Map<MatrixLayout, PassBuilder[]>();
+  /** The newest pass for each key, as text in which `ids` stand for the arrays. */
+  private readonly open = new Map<string, PassBuilder>();
+  private readonly ids = new Map<unknown, number>();
+  private formulas: ProblemScope | undefined;
   /** Checked copies of per-row arrays, by the user's array and then by what it was read as. */
   private readonly copies = new Map<unknown, Map<string, Float64Array>>();
 
@@ -57,15 +58,57 @@ export class DataTerms {
     private readonly matrices: Matrices,
   ) {}
 
+  /** All passes share one graph, since a graph has a node for every variable. */
+  private get scope(): ProblemScope {
+    return (this.formulas ??= new ProblemScope(new Graph(this.n), this.declarations));
+  }
+
   /** Adds weight times the term to function `row`. Returns CVaR's threshold, which the caller adds. */
   add(field: string, given: Given, row: number, weight: number): number | undefined {
     const term = checkRecord(field, given, given.kind === "cvar" ? CVAR_FIELDS : LOSS_FIELDS);
     if (typeof term.loss !== "string")
       refuse(`${field}.loss`, term.loss, `a formula of z, or one of ${[...LOSSES.keys()].join(", ")}`);
-    const pass = this.passFor(this.readKey(field, term));
-    const { graph } = pass;
-    let node = this.parseLoss(field, term, term.loss, pass);
-    if (term.loss !== "huber" && hasKink(graph, new Walker(graph).reach([node]))) this.isSmooth = false;
+    const key = this.readKey(field, term);
+    const name = this.nameOf(key);
+    let pass = this.open.get(name) ?? this.openPass(name, key);
+    let loss = this.readLoss(field, term, pass);
+    const extras = pass.extrasOf(loss.node);
+    if (extras.length > MAX_EXTRAS) {
+      throw new InputError(
+        `${field}.loss`,
+        `it names ${extras.length} variables, and the most is ${MAX_EXTRAS}. Let the others enter through z.`,
+      );
+    }
+    if (new Set([...pass.extras, ...extras]).size > MAX_EXTRAS) {
+      pass = this.openPass(name, key);
+      loss = this.readLoss(field, term, pass);
+    }
+    pass.use(loss.node, row, weight * loss.factor);
+    return loss.threshold;
+  }
+
+  private nameOf({ matrix, labels, start, classes, batch }: PassKey): string {
+    for (const array of [matrix, labels]) if (!this.ids.has(array)) this.ids.set(array, this.ids.size);
+    return [this.ids.get(matrix), this.ids.get(labels), start, classes, batch].join();
+  }
+
+  private openPass(name: string, key: PassKey): PassBuilder {
+    const pass = new PassBuilder(key, this.scope.graph);
+    this.open.set(name, pass);
+    this.passes.push(pass);
+    return pass;
+  }
+
+  /** The term is `factor` times the plain mean of `node` over the rows, plus the threshold. */
+  private readLoss(
+    field: string,
+    term: Given,
+    pass: PassBuilder,
+  ): { node: number; factor: number; threshold: number | undefined } {
+    const { graph } = this.scope;
+    let node = this.parseLoss(field, term, term.loss as string, pass);
+    let factor = 1;
+    if (term.loss !== "huber" && pass.hasKink(node)) this.isSmooth = false;
 
     let threshold: number | undefined;
     if (term.kind === "cvar") {
@@ -79,7 +122,7 @@ export class DataTerms {
         smoothing > 0
           ? graph.node(Op.Softplus, graph.times(1 / smoothing, excess))
           : graph.node(Op.Max, excess, graph.constant(0));
-      weight *= (smoothing || 1) / (1 - checkNumber(`${field}.level`, term.level, FRACTION));
+      factor = (smoothing || 1) / (1 - checkNumber(`${field}.level`, term.level, FRACTION));
       this.isSmooth &&= smoothing > 0;
     }
     if (term.weights !== undefined) {
@@ -87,16 +130,9 @@ export class DataTerms {
       const total = weights.reduce((sum, w) => sum + w, 0);
       if (!(total > 0 && total < Infinity)) refuse(`${field}.weights`, total, "a positive, finite total");
       node = graph.mul(pass.column(weights), node);
-      weight *= weights.length / total;
+      factor *= weights.length / total;
     }
-    pass.use(node, row, weight);
-    if (pass.extras.length > MAX_EXTRAS) {
-      throw new InputError(
-        `${field}.loss`,
-        `the losses on this matrix name ${pass.extras.length} variables, and the most is ${MAX_EXTRAS}. Let the others enter through z.`,
-      );
-    }
-    return threshold;
+    return { node, factor, threshold };
   }
 
   private readKey(field: string, term: Given): PassKey {
@@ -117,26 +153,10 @@ export class DataTerms {
     };
   }
 
-  private passFor(key: PassKey): PassBuilder {
-    const onMatrix = this.byMatrix.get(key.matrix) ?? [];
-    this.byMatrix.set(key.matrix, onMatrix);
-    let pass = onMatrix.find(
-      ({ key: other }) =>
-        other.start === key.start &&
-        other.classes === key.classes &&
-        other.labels === key.labels &&
-        other.batch === key.batch,
-    );
-    if (!pass) {
-      pass = new PassBuilder(key, this.n, this.declarations);
-      onMatrix.push(pass);
-      this.passes.push(pass);
-    }
-    return pass;
-  }
-
   private parseLoss(field: string, term: Given, loss: string, pass: PassBuilder): number {
-    const { graph, scope, key } = pass;
+    const { scope } = this;
+    const { graph } = scope;
+    const { key } = pass;
     const builtin = LOSSES.get(loss);
     // A per-row array takes a register only if the formula uses it.
     const local = new Map<string, () => number>([["z", () => pass.z]]);

@@ -1,12 +1,12 @@
 // Symbolic derivatives, for row programs, which have no reverse sweep.
 import { Op } from "../../../bindings/codes.js";
-import { type Graph, Walker } from "./graph.js";
+import type { Graph } from "./graph.js";
 
 /** The derivative of each root with respect to a leaf. */
 export function differentiate(graph: Graph, roots: readonly number[], leaf: number): number[] {
   const zero = graph.constant(0);
   const slopes = new Map([[leaf, graph.constant(1)]]);
-  for (const node of new Walker(graph).reach(roots)) {
+  for (const node of graph.reach(roots)) {
     if (!graph.isOperation(node)) continue;
     const da = slopes.get(graph.a[node]) ?? zero;
     const db = graph.ops[node] < Op.Add ? zero : (slopes.get(graph.b[node]) ?? zero);
@@ -71,8 +71,11 @@ function chainA(g: Graph, v: number, d: number): number {
       return g.mul(d, g.sub(v, square(v)));
     case Op.Softplus:
       return g.mul(d, g.node(Op.Sigmoid, a));
-    case Op.Pow:
-      return g.mul(g.mul(d, b), g.node(Op.Pow, a, g.sub(b, one)));
+    case Op.Pow: {
+      // Where max(0, z) or |z| is flat, so is its power, though 0 to a negative power is infinite.
+      const slope = g.mul(g.mul(d, b), g.node(Op.Pow, a, g.sub(b, one)));
+      return [Op.Max, Op.Min, Op.Abs].includes(g.ops[a]) ? g.node(Op.When, d, slope) : slope;
+    }
     case Op.Atan2:
       return g.div(g.mul(d, b), g.add(square(a), square(b)));
     case Op.Min:

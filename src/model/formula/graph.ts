@@ -4,8 +4,6 @@ import { InputError } from "../check.js";
 /** The most operations and constants in one problem's formulas. */
 export const MAX_NODES = 20_000_000;
 
-const sigmoid = (a: number): number => 1 / (1 + Math.exp(-a));
-
 /** Operations on constants are done at once, so that "x <= sqrt(2)" has a plain limit. */
 const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
   [Op.Neg]: (a) => -a,
@@ -13,15 +11,32 @@ const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
   [Op.Sqrt]: Math.sqrt,
   [Op.Exp]: Math.exp,
   [Op.Log]: Math.log,
+  [Op.Log1p]: Math.log1p,
   [Op.Sin]: Math.sin,
   [Op.Cos]: Math.cos,
+  [Op.Tan]: Math.tan,
+  [Op.Asin]: Math.asin,
+  [Op.Acos]: Math.acos,
+  [Op.Atan]: Math.atan,
+  [Op.Sinh]: Math.sinh,
+  [Op.Cosh]: Math.cosh,
+  [Op.Tanh]: Math.tanh,
+  [Op.Asinh]: Math.asinh,
+  [Op.Acosh]: Math.acosh,
+  [Op.Atanh]: Math.atanh,
   [Op.Abs]: Math.abs,
-  [Op.Sigmoid]: sigmoid,
+  [Op.Sign]: Math.sign,
+  [Op.Floor]: Math.floor,
+  [Op.Sigmoid]: (a) => 1 / (1 + Math.exp(-a)),
+  [Op.Softplus]: (a) => Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a))),
   [Op.Add]: (a, b) => a + b,
   [Op.Sub]: (a, b) => a - b,
   [Op.Mul]: (a, b) => a * b,
   [Op.Div]: (a, b) => a / b,
   [Op.Pow]: Math.pow,
+  [Op.Atan2]: Math.atan2,
+  [Op.Min]: Math.min,
+  [Op.Max]: Math.max,
 };
 
 /**
@@ -38,6 +53,7 @@ export class Graph {
   /** Open addressing over the operations; 0 is an empty slot, since node 0 is a variable. */
   private table: Int32Array = new Int32Array(64);
   private readonly constants = new Map<number, number>();
+  private readonly walker = new Walker(this);
 
   constructor(readonly n: number) {
     this.size = n;
@@ -51,6 +67,11 @@ export class Graph {
     return this.ops[node] > Op.Input;
   }
 
+  /** See `Walker.reach`. */
+  reach(roots: readonly number[]): Int32Array {
+    return this.walker.reach(roots);
+  }
+
   /** The node's value if it is a constant. */
   valueOf(node: number): number | undefined {
     return this.ops[node] === Op.Constant ? this.values[node] : undefined;
@@ -58,7 +79,8 @@ export class Graph {
 
   constant(value: number): number {
     let node = this.constants.get(value);
-    if (node === undefined) this.constants.set(value, (node = this.append(Op.Constant, 0, 0, value)));
+    // A Map takes -0 for 0, so + 0 keeps whichever came first from deciding the sign.
+    if (node === undefined) this.constants.set(value, (node = this.append(Op.Constant, 0, 0, value + 0)));
     return node;
   }
 

@@ -7,7 +7,11 @@ import { Degree, degreesOf, isLinearIn } from "./tape.js";
 /** The search gives up after this much work, plus so much for each node. */
 const WORK_FLOOR = 2e7;
 const WORK_PER_NODE = 30;
-/** A variable with more neighbours than this has a colour to itself. */
+/** The most tape operations that one Hessian may take, over all colours. */
+const MAX_PRODUCT_WORK = 1e9;
+/** So many colours are worth it on a tape of any size. */
+const ALWAYS_AFFORDABLE = 200;
+/** A variable with more neighbours than this gives all its entries in its own column. */
 const CROWDED = 64;
 
 /** A symmetric pattern, by rows. */
@@ -21,7 +25,11 @@ export function analyseHessian(n: number, tape: TapeLayout | undefined): Hessian
   const blocks = tape ? findBlocks(n, tape) : [];
   if (!blocks) return undefined;
   const adjacency = connect(n, blocks);
-  return listEntries(adjacency, colour(adjacency));
+  const layout = listEntries(adjacency, colour(adjacency));
+  const colours = layout.entryStarts.length - 1;
+  return colours <= ALWAYS_AFFORDABLE || colours * (tape?.ops.length ?? 0) <= MAX_PRODUCT_WORK
+    ? layout
+    : undefined;
 }
 
 /** Pairs of variable lists, flattened: each variable of one list may interact with each of the other. */
@@ -109,7 +117,16 @@ function colour(adjacency: Adjacency): Int32Array {
     colourOf[j] = free;
     colours = Math.max(colours, free + 1);
   }
-  for (let j = 0; j < n; j++) if (isCrowded(adjacency, j)) colourOf[j] = colours++;
+
+  // A crowded variable takes a colour above all that its rows have seen, so separate blocks share colours.
+  const firstUnseen = new Int32Array(n).fill(colours);
+  for (let j = 0; j < n; j++) {
+    if (!isCrowded(adjacency, j)) continue;
+    const rows = neighbours.subarray(starts[j], starts[j + 1]);
+    colourOf[j] = rows.reduce((most, i) => Math.max(most, firstUnseen[i]), firstUnseen[j]);
+    firstUnseen[j] = colourOf[j] + 1;
+    for (const i of rows) firstUnseen[i] = colourOf[j] + 1;
+  }
   return colourOf;
 }
 

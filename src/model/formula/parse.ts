@@ -4,12 +4,15 @@
 // signed     = ("+" | "-") signed | atom (("^" | "**") signed)?
 // atom       = number | name | "x[" index "]" | name "(" comparison, … ")" | "(" comparison ")"
 import { Op } from "../../../bindings/codes.js";
-import { describe, InputError, printable, suggest } from "../check.js";
+import { describe, InputError, printable, refuse, suggest } from "../check.js";
 import { FUNCTIONS, negation } from "./functions.js";
 import type { Graph } from "./graph.js";
 
 /** The deepest nesting of brackets, signs, powers and definitions used before they are defined. */
-export const MAX_DEPTH = 1000;
+const MAX_DEPTH = 1000;
+/** The most characters in one formula, and in one name. */
+const MAX_LENGTH = 100_000_000;
+const MAX_NAME = 1000;
 
 /** What names mean. */
 export interface Scope {
@@ -25,8 +28,10 @@ export interface Relation {
   limits?: { lower: number; upper: number };
 }
 
-const TOKEN = /\s*((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[\p{L}_][\p{L}\p{N}_]*|\*\*|[<>=!]=|\S|$)/uy;
-const NAME = /^[\p{L}_][\p{L}\p{N}_]*$/u;
+const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const WORD = String.raw`[\p{L}_][\p{L}\p{N}_]{0,${MAX_NAME - 1}}`;
+const TOKEN = new RegExp(String.raw`\s*(${NUMBER}|${WORD}|\*\*|[<>=!]=|\S|$)`, "uy");
+const NAME = new RegExp(`^${WORD}$`, "u");
 const COMPARISONS = new Set(["<=", "<", ">=", ">", "==", "=", "!="]);
 
 export function isName(text: string): boolean {
@@ -61,6 +66,7 @@ class Parser {
     private readonly scope: Scope,
     private depth: number,
   ) {
+    if (text.length > MAX_LENGTH) refuse(field, text.length, `a length of at most ${MAX_LENGTH} characters`);
     this.graph = scope.graph;
     this.take();
   }
@@ -111,20 +117,20 @@ class Parser {
     if (this.token === "!=") this.unexpected('"<=", ">=" or "=="');
     const sense = this.take()[0];
     const middle = this.sum();
-    const limitsFor = (value: number, side: string): Relation["limits"] => {
-      if (!Number.isFinite(value)) this.fail(`expected a finite limit, but got ${value}.`, 0);
-      return { lower: side === "<" ? -Infinity : value, upper: side === ">" ? Infinity : value };
-    };
+    const finite = (limit: number): number =>
+      Number.isFinite(limit) ? limit : this.fail(`expected a finite limit, but got ${limit}.`, 0);
+    const limitsFor = (value: number, side: string): Relation["limits"] => ({
+      lower: side === "<" ? -Infinity : finite(value),
+      upper: side === ">" ? Infinity : finite(value),
+    });
     const first = graph.valueOf(left);
     if (sense !== "=" && this.token.startsWith(sense)) {
       this.take();
       const last = graph.valueOf(this.sum());
       if (first === undefined || last === undefined)
-        this.fail("expected numbers at both ends of a double inequality.", 0);
-      return {
-        node: middle,
-        limits: sense === "<" ? { lower: first, upper: last } : { lower: last, upper: first },
-      };
+        this.fail("expected numbers at both ends of a double inequality. Write it as two constraints.", 0);
+      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map(finite);
+      return { node: middle, limits: { lower, upper } };
     }
     const second = graph.valueOf(middle);
     if (second !== undefined) return { node: left, limits: limitsFor(second, sense) };

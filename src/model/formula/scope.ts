@@ -39,14 +39,17 @@ export function readDeclarations(
 
 const PARSING = -1;
 
-/** The problem's names, as nodes of one graph. A definition is parsed at its first use. */
+/** The problem's names, as nodes of one graph. */
 export class ProblemScope implements Scope {
   private readonly nodes = new Map<string, number>();
 
   constructor(
     readonly graph: Graph,
     private readonly declarations: Declarations,
-  ) {}
+  ) {
+    // In the order given, so that a long chain of definitions needs no recursion.
+    for (const name of declarations.definitions.keys()) this.lookup(name, 0);
+  }
 
   lookup(name: string, depth: number): number | undefined {
     const { variables, parameters, definitions } = this.declarations;

@@ -2,16 +2,16 @@
 import { Op } from "../../../bindings/codes.js";
 import type { TapeLayout } from "../../../bindings/layout.js";
 import { InputError } from "../check.js";
-import { type Graph, Walker } from "./graph.js";
+import type { Graph } from "./graph.js";
 
 /** The most operations, counted once for each function that depends on them. */
 const MAX_SWEEP = 100_000_000;
 
-const KINKS = new Set([Op.Abs, Op.Sign, Op.Floor, Op.Min, Op.Max, Op.When, Op.Less, Op.LessEqual, Op.Equal]);
+const KINKS = new Set([Op.Abs, Op.Sign, Op.Floor, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Equal]);
 
-export function hasKink(graph: Graph, nodes: Iterable<number>): boolean {
-  for (const node of nodes) if (graph.ops[node] >= Op.Abs && KINKS.has(graph.ops[node])) return true;
-  return false;
+/** Whether an operation has a kink or a jump. It matters only where its operands vary. */
+export function isKink(op: Op): boolean {
+  return op >= Op.Abs && KINKS.has(op);
 }
 
 export enum Degree {
@@ -52,13 +52,13 @@ export function compileTape(
   onVariables: (row: number, variables: Int32Array) => void,
 ): CompiledTape {
   const { n, size } = graph;
-  const walker = new Walker(graph);
+  const degrees = degreesOf(graph, size);
   const sweepStarts = new Int32Array(roots.length + 1);
   let sweeps = new Int32Array(size);
   let length = 0;
   let isSmooth = true;
   roots.forEach((root, row) => {
-    const nodes = walker.reach(root < 0 ? [] : [root]);
+    const nodes = graph.reach(root < 0 ? [] : [root]);
     if (length + nodes.length > MAX_SWEEP) {
       throw new InputError(
         "problem",
@@ -74,7 +74,7 @@ export function compileTape(
     for (; k >= 0 && nodes[k] >= n; k--) if (graph.isOperation(nodes[k])) sweeps[length++] = nodes[k];
     sweepStarts[row + 1] = length;
     if (k >= 0) onVariables(row, nodes.subarray(0, k + 1));
-    isSmooth &&= !hasKink(graph, nodes);
+    isSmooth &&= !nodes.some((node) => isKink(graph.ops[node]) && degrees[node] !== Degree.Constant);
   });
 
   // To the module, a parameter is a constant.

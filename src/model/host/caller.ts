@@ -49,7 +49,9 @@ export function asNumber(field: string, returned: unknown): number {
 export function written(field: string, returned: unknown, out: Float64Array): ArrayLike<number> {
   if (returned === undefined || !isList(returned) || out.some((value) => value !== 0)) return out;
   if (ArrayBuffer.isView(returned) && returned.buffer === out.buffer) return out;
-  return returned.length === out.length
-    ? (returned as ArrayLike<number>)
-    : refuse(field, returned, `${out.length} numbers written to out`);
+  if (returned.length !== out.length) refuse(field, returned, `${out.length} numbers written to out`);
+  for (let k = 0; k < out.length; k++) {
+    if (typeof returned[k] !== "number") refuse(field, returned[k], "the callback to return numbers");
+  }
+  return returned as ArrayLike<number>;
 }

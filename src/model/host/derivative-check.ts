@@ -1,11 +1,19 @@
+// Compares hand-written derivatives with finite differences, at whatever scale the function has.
+import type { Layout } from "../../../bindings/layout.js";
 import { printable } from "../check.js";
 import type { Model } from "../model.js";
+import type { HostFunction } from "./callbacks.js";
 import { Caller, written } from "./caller.js";
-import { Differences } from "./differences.js";
-import type { Task } from "./task.js";
+import { isPromise, type Task } from "./task.js";
 
-/** Differences hold a dense block of this many entries at the most. */
-const MAX_ENTRIES = 2 ** 27;
+/** The step tried first, relative to the variable. */
+const USUAL_STEP = 6e-6;
+/** A slope of 0 must hold at this step too, since rounding may hide a change at the first. */
+const WIDE_STEP = 0.01;
+/** An entry that disagrees there is tried on a ladder of steps, each this many times smaller than the last. */
+const RUNG = 5;
+const MAX_RUNGS = 40;
+const MAX_WIDENINGS = 3;
 
 export interface DerivativeMismatch {
   /** The path to the callback, such as `constraints[1].fn`. */
@@ -18,68 +26,167 @@ export interface DerivativeMismatch {
   message: string;
 }
 
+/** The slopes of a callback's values in one variable, at one step. */
+interface Rung {
+  step: number;
+  slopes: Float64Array;
+  /** The smaller change of each value, of those at the two points. */
+  changes: Float64Array;
+}
+
 /** Entries that a sparsity pattern leaves out are checked too: they must be 0. */
 export function* compareDerivatives(
   { layout, callbacks, labels }: Model,
   x: Float64Array,
   tolerance: number,
 ): Task<DerivativeMismatch[]> {
-  const { n, starts, columns, lower, upper } = layout;
-  const caller = new Caller(n);
+  const caller = new Caller(layout.n);
   const mismatches: DerivativeMismatch[] = [];
   for (const fn of callbacks.functions) {
-    const { field, row, count, size, places } = fn;
     if (!fn.gradient) continue;
-    if (count * n > MAX_ENTRIES)
-      throw new RangeError(
-        `${field} has ${count} × ${n} entries, too many to check. Check a smaller instance.`,
-      );
-    const out = caller.output(size);
-    const slopes = written(field, fn.gradient(caller.copyOf(x), out), out);
-    const given = new Float64Array(count * n);
-    const rowOf = Array.from({ length: count }, (_, i) =>
-      new Array<number>(starts[row + i + 1] - starts[row + i]).fill(i),
-    ).flat();
-    for (let p = 0; p < size; p++) {
-      const place = places ? places[p] : p;
-      given[rowOf[place] * n + columns[starts[row] + place]] += slopes[p];
-    }
-
-    // The callback by itself, as a dense problem of its own.
-    const alone = [{ ...fn, row: 0, weight: 1 }];
-    const values = new Float64Array(count);
-    const estimated = new Float64Array(count * n);
-    const dense = { ...layout, m: count - 1, starts: new Int32Array(count + 1).map((_, i) => i * n) };
-    const differences = new Differences(alone, dense, caller, x);
-    yield* caller.addValues(alone, x, values);
-    yield* differences.add(x, values, estimated);
-
-    for (let i = 0; i < count; i++) {
-      const size = (j: number): number => Math.max(Math.abs(x[j]), 1e5 * differences.steps[j]);
-      const steepest = estimated
-        .subarray(i * n, (i + 1) * n)
-        .reduce((most, slope, j) => Math.max(most, Math.abs(slope) * size(j)), 0);
-      for (let j = 0; j < n; j++) {
-        const [mine, theirs] = [estimated[i * n + j], given[i * n + j]];
-        const noise =
-          (100 * Number.EPSILON * Math.abs(values[i])) / differences.steps[j] +
-          differences.steps[j] ** 2 * 100;
-        if (
-          lower[j] === upper[j] ||
-          Math.abs(mine - theirs) <= tolerance * Math.max(Math.abs(mine), (0.01 * steepest) / size(j)) + noise
-        )
-          continue;
-        const message = `${printable(labels[row + i])}: the derivative in x[${j}] is given as ${theirs}, but differences give ${Number(mine.toPrecision(8))}.`;
+    const { field, row, count } = fn;
+    const probe = new Probe(fn, layout, caller, x);
+    const values = yield* probe.values();
+    const nextColumn = yield* probe.columns();
+    for (let j = 0; j < layout.n; j++) {
+      const column = nextColumn();
+      if (layout.lower[j] === layout.upper[j]) continue;
+      const usual = yield* probe.rung(j, USUAL_STEP * (Math.abs(x[j]) || 1), values);
+      let wide: Rung | undefined;
+      let ladder: Rung[] | undefined;
+      for (let i = 0; i < count; i++) {
+        const given = column[i];
+        if (Math.abs(usual.slopes[i] - given) < tolerance * Math.abs(given)) continue;
+        if (given === 0 && usual.slopes[i] === 0) {
+          wide ??= yield* probe.rung(j, WIDE_STEP * Math.max(Math.abs(x[j]), 1), values);
+          if (wide.slopes[i] === 0) continue;
+        }
+        ladder ??= yield* probe.ladder(j, values);
+        const estimated = refute(given, ladder, i, values[i], tolerance);
+        if (estimated === undefined) continue;
         mismatches.push({
           field,
           constraint: row > 0 ? row + i - 1 : undefined,
           variable: j,
-          given: theirs,
-          estimated: mine,
-          message,
+          given,
+          estimated,
+          message: `${printable(labels[row + i])}: the derivative in x[${j}] is given as ${given}, but differences give ${Number(estimated.toPrecision(8))}.`,
         });
       }
     }
   }
   return mismatches;
+}
+
+/** The ladder's surest slope for value i, if `given` is beyond its error and matches no other. */
+function refute(
+  given: number,
+  ladder: Rung[],
+  i: number,
+  value: number,
+  tolerance: number,
+): number | undefined {
+  // A step that leaves the value as it was is lost in rounding, or is on the flat side of a kink.
+  const rungs = ladder.filter(({ slopes, changes }) => changes[i] > 0 && Number.isFinite(slopes[i]));
+  if (rungs.some(({ slopes }) => Math.abs(slopes[i] - given) < tolerance * Math.abs(given))) return undefined;
+  const rounding = (step: number): number => (4 * Number.EPSILON * Math.abs(value)) / step;
+  const first = rungs[0] ?? ladder[ladder.length - 1];
+  let slope = first.slopes[i];
+  let error = Math.abs(slope) + rounding((rungs[0] ?? ladder[0]).step);
+  for (let k = 1; k + 1 < rungs.length; k++) {
+    const [before, here, after] = [k - 1, k, k + 1].map((r) => rungs[r].slopes[i]);
+    const doubt = Math.max(Math.abs(here - before), Math.abs(here - after)) + rounding(rungs[k].step);
+    const isSurer =
+      slope === 0 ? here !== 0 && doubt < Math.abs(here) : doubt * Math.abs(slope) < error * Math.abs(here);
+    if (isSurer) [slope, error] = [here, doubt];
+  }
+  return Math.abs(slope - given) <= tolerance * Math.abs(slope) + 3 * error ? undefined : slope;
+}
+
+/** One callback by itself, near x and within the bounds. */
+class Probe {
+  private readonly alone: HostFunction[];
+
+  constructor(
+    private readonly fn: HostFunction,
+    private readonly layout: Layout,
+    private readonly caller: Caller,
+    private readonly x: Float64Array,
+  ) {
+    this.alone = [{ ...fn, row: 0, weight: 1 }];
+  }
+
+  *values(): Task<Float64Array> {
+    const values = new Float64Array(this.fn.count);
+    yield* this.caller.addValues(this.alone, this.x, values);
+    return values;
+  }
+
+  /** The hand-written Jacobian, as a function that gives its columns in turn. */
+  *columns(): Task<() => Float64Array> {
+    const { field, row, count, size, places, gradient } = this.fn;
+    const { starts, columns } = this.layout;
+    const out = this.caller.output(size);
+    let returned = gradient?.(this.caller.copyOf(this.x), out);
+    if (isPromise(returned)) returned = yield { promise: returned, field };
+    const slopes = written(field, returned, out);
+    const entries = new Float64Array(size);
+    for (let p = 0; p < size; p++) entries[places ? places[p] : p] += slopes[p];
+    const cursors = starts.slice(row, row + count);
+    let j = -1;
+    return () => {
+      j++;
+      return new Float64Array(count).map((_, i) =>
+        cursors[i] < starts[row + i + 1] && columns[cursors[i]] === j
+          ? entries[cursors[i]++ - starts[row]]
+          : 0,
+      );
+    };
+  }
+
+  /** A three-point rule: central, or at h and 2h to the side that has room. */
+  *rung(j: number, h: number, base: Float64Array): Task<Rung> {
+    const { x } = this;
+    const [lower, centre, upper] = [this.layout.lower[j], x[j], this.layout.upper[j]];
+    const step = Math.min(h, this.room(j));
+    const side = upper - centre > centre - lower ? step : -step;
+    const points = centre - step >= lower && centre + step <= upper ? [step, -step] : [side, 2 * side];
+    const samples: { offset: number; rises: Float64Array }[] = [];
+    for (const offset of points) {
+      x[j] = Math.min(Math.max(centre + offset, lower), upper);
+      samples.push({
+        offset: x[j] - centre,
+        rises: (yield* this.values()).map((value, i) => value - base[i]),
+      });
+    }
+    x[j] = centre;
+    const [{ offset: a, rises: near }, { offset: b, rises: far }] = samples;
+    return {
+      step,
+      slopes: near.map((rise, i) => ((rise / a) * b - (far[i] / b) * a) / (b - a)),
+      changes: near.map((rise, i) => Math.min(Math.abs(rise), Math.abs(far[i]))),
+    };
+  }
+
+  /** A small x_j may be a small scale or stand for 0, so the steps span both. */
+  *ladder(j: number, base: Float64Array): Task<Rung[]> {
+    const size = Math.abs(this.x[j]);
+    let top = Math.min(WIDE_STEP * Math.max(size, 1), this.room(j));
+    const bottom = Math.min(1e-13 * (size || top), top);
+    // A scale far above 1 shows as changes that are barely more than rounding.
+    for (let k = 0; k < MAX_WIDENINGS; k++) {
+      const { changes } = yield* this.rung(j, top, base);
+      if (!changes.some((change, i) => change > 0 && change < 1e-10 * Math.abs(base[i]))) break;
+      top = Math.min(100 * top, this.room(j));
+    }
+    const rungs: Rung[] = [];
+    for (let h = top; h >= bottom && rungs.length < MAX_RUNGS; h /= RUNG)
+      rungs.push(yield* this.rung(j, h, base));
+    return rungs;
+  }
+
+  /** The longest step that fits twice within the bounds. */
+  private room(j: number): number {
+    return Math.max(this.layout.upper[j] - this.x[j], this.x[j] - this.layout.lower[j]) / 2;
+  }
 }

@@ -4,7 +4,13 @@
 import { execFileSync } from "node:child_process";
 import { compile, evaluate, meanLoss, sum } from "conex";
 
-const filled = (length) => new Float64Array(length).map((_, p) => Math.sin(p));
+/** In place: a discarded array would leave room that hides the growth being measured. */
+function filled(length, Type = Float64Array, entry = Math.sin) {
+  const values = new Type(length);
+  for (let p = 0; p < length; p++) values[p] = entry(p);
+  return values;
+}
+
 const terms = (n) => Array.from({ length: n }, (_, j) => `(x[${j}] - x[${(j + 1) % n}]^2)^2`);
 const logistic = (data) => ({ x0: filled(data.columns), objective: meanLoss({ data, loss: "logistic" }) });
 
@@ -13,8 +19,8 @@ function sparse(rows) {
   return {
     rows,
     columns: 100_000,
-    rowStarts: new Int32Array(rows + 1).map((_, i) => 20 * i),
-    indices: new Int32Array(20 * rows).map((_, p) => 5000 * (p % 20) + ((p * 7919) % 4999)),
+    rowStarts: filled(rows + 1, Int32Array, (i) => 20 * i),
+    indices: filled(20 * rows, Int32Array, (p) => 5000 * (p % 20) + ((p * 7919) % 4999)),
     values: filled(20 * rows),
   };
 }

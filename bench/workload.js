@@ -1,4 +1,4 @@
-// Solves one workload: npm run -s workload -- NAME [--method M] [--threads N] [--log]
+// Solves one workload: npm run -s workload -- NAME [--method M] [--threads N] [--log] [--once]
 // The last line is JSON. `seconds` is the best of three warm solves, from arrays to the result.
 import { parseArgs } from "node:util";
 import { minimize } from "conex";
@@ -11,6 +11,7 @@ const { values, positionals } = parseArgs({
     method: { type: "string", default: "auto" },
     threads: { type: "string", default: "1" },
     log: { type: "boolean" },
+    once: { type: "boolean" },
   },
 });
 if (!Object.hasOwn(WORKLOADS, positionals[0])) {
@@ -28,7 +29,7 @@ function timedSolve(log) {
 }
 
 const first = timedSolve(values.log);
-const [{ result, seconds }] = [timedSolve(), timedSolve(), timedSolve()].sort(
+const [{ result, seconds }] = (values.once ? [first] : [timedSolve(), timedSolve(), timedSolve()]).sort(
   (a, b) => a.seconds - b.seconds,
 );
 const { status, method, objective, iterations, evaluations } = result;

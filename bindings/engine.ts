@@ -195,8 +195,8 @@ export class Engine {
     this.core.wasm.certificateBegin(this.certificate);
   }
 
-  finishCertificate(): void {
-    this.core.wasm.certificateFinish(this.certificate);
+  finishCertificate(isLenient: boolean): void {
+    this.core.wasm.certificateFinish(this.certificate, isLenient);
   }
 
   /** The share of the weighted violation that a step could still remove. */

@@ -111,7 +111,7 @@ interface SolveExports {
   certificateObserve(certificate: P, point: P): void;
   certificateUnit(certificate: P, row: number, limit: number): number;
   certificateBegin(certificate: P): void;
-  certificateFinish(certificate: P): void;
+  certificateFinish(certificate: P, isLenient: boolean): void;
   certificateRemedy(certificate: P): number;
 
   newAdaptiveConex(iterate: P, mu: P, isConvex: boolean): P;
@@ -155,6 +155,9 @@ interface SolveExports {
   saddleAdvance(saddle: P, isExact: boolean): number;
   saddlePlaceEscape(saddle: P, length: number): void;
   saddleRise(saddle: P): number;
+  newWeak(iterate: P, certificate: P): P;
+  weakPlace(weak: P): number;
+  weakAdopt(weak: P): void;
 }
 
 /** assembly/exports/kernels.ts */

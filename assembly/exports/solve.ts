@@ -18,6 +18,7 @@ import { Metric } from "../solver/metric/metric";
 import { Model } from "../solver/metric/model";
 import { SparseModel } from "../solver/metric/sparse";
 import { Saddle } from "../solver/saddle";
+import { WeakVariables } from "../solver/weak";
 
 export function newIterate(problem: Problem): Iterate {
   return new Iterate(problem);
@@ -86,7 +87,8 @@ export function certificateUnit(c: Certificate, row: i32, limit: f64): f64 {
 export function certificateBegin(c: Certificate): void {
   c.begin();
 }
-export function certificateFinish(c: Certificate): void {
+export function certificateFinish(c: Certificate, isLenient: bool): void {
+  c.isLenient = isLenient;
   c.finish();
 }
 export function certificateRemedy(c: Certificate): f64 {
@@ -221,4 +223,14 @@ export function saddlePlaceEscape(saddle: Saddle, length: f64): void {
 }
 export function saddleRise(saddle: Saddle): f64 {
   return saddle.rise();
+}
+
+export function newWeak(iterate: Iterate, c: Certificate): WeakVariables {
+  return new WeakVariables(iterate, c);
+}
+export function weakPlace(weak: WeakVariables): f64 {
+  return weak.place();
+}
+export function weakAdopt(weak: WeakVariables): void {
+  weak.adopt();
 }

@@ -28,6 +28,10 @@ export class Certificate {
   readonly valueDoubt: Vec;
   /** The largest change of each function over a step the size of x, at any point observed. */
   readonly variation: Vec;
+  /** The largest |∂f / ∂x_j| observed. */
+  readonly steepest: Vec;
+  /** Whether a violation counts only as infeasibility, and not against complementarity too. */
+  isLenient: bool = false;
 
   /** The largest |x_j| observed, up to 1. */
   private readonly reach: Vec;
@@ -47,6 +51,7 @@ export class Certificate {
     this.gradientDoubt = zeros(n);
     this.valueDoubt = zeros(rows);
     this.variation = zeros(rows);
+    this.steepest = zeros(n);
     this.reach = zeros(n);
     this.size = zeros(n);
     this.weights = zeros(rows);
@@ -64,6 +69,10 @@ export class Certificate {
       this.variation[i] = larger(this.variation[i], problem.pattern.largest(point.jacobian, i, this.size));
     }
     problem.convex.raiseToSlopes(this.variation, this.size);
+    for (let p = 0; p < problem.pattern.starts[1]; p++) {
+      const j = problem.pattern.columns[p];
+      this.steepest[j] = larger(this.steepest[j], abs(point.jacobian[p]));
+    }
   }
 
   /** The unit of constraint i's violation at a limit: max(1, |limit|), less if the function is tiny. */
@@ -161,7 +170,8 @@ export class Certificate {
 
       // Either the constraint is at the limit that y's sign names, or its pull is negligible.
       const limit = y > 0 ? problem.upper[i] : problem.lower[i];
-      const gap = larger(0, abs(value - limit) + doubt);
+      const slack = y > 0 ? limit - value : value - limit;
+      const gap = larger(0, (this.isLenient ? slack : abs(slack)) + doubt);
       let pull: f64 = 0;
       for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
         pull = larger(pull, abs(y * point.jacobian[p]) / this.gradientUnit[pattern.columns[p]]);

@@ -9,13 +9,13 @@ const CONFIDENCE = 0.95;
 const JITTER = 2e-14;
 
 /** The KKT residuals of the iterate, which must be evaluated with its gradients. */
-export function* certify(run: Run): Task<Measure> {
+export function* certify(run: Run, isLenient: boolean = false): Task<Measure> {
   const { engine } = run;
   const isSampled = run.model.callbacks.oracles.length > 0;
   if (isSampled) allowForSampling(run);
   engine.beginCertificate();
   if (engine.layout.hasOwnProx) yield* run.host.prox(engine.moved);
-  engine.finishCertificate();
+  engine.finishCertificate(isLenient);
   const figures = engine.figures.view;
   const known = (value: number): number => (Number.isNaN(value) ? Infinity : value);
   const stationarity = known(figures[Kkt.Stationarity]);
@@ -46,6 +46,7 @@ function allowForSampling({ engine, host, sampling }: Run): void {
 /**
  * For a method that can go no further: the residuals less the gradient's measured rounding error.
  * The allowance is capped by the tolerance times the objective's steepest slope, so a kink earns nothing.
+ * And a violation within the tolerance is not multiplied by a multiplier, which degeneracy makes huge.
  */
 export function* certifyToRounding(run: Run): Task<Measure> {
   const { engine, random } = run;
@@ -66,7 +67,7 @@ export function* certifyToRounding(run: Run): Task<Measure> {
   engine.gradientDoubt.view.set(
     noise.map((error, j) => -Math.min(error, most / Math.max(Math.abs(x[j]), unit[j]))),
   );
-  const measure = yield* certify(run);
+  const measure = yield* certify(run, true);
   engine.gradientDoubt.view.fill(0);
   return measure;
 }

@@ -77,7 +77,7 @@ class Watch {
     return isStuck ? "stalled" : undefined;
   }
 
-  /** A gain is a tenth off the least error or violation, or a thousandth off the objective. */
+  /** A gain is a tenth off the least error or violation, or a share of the objective that grows with time. */
   private note({ objective, error, kkt }: Measure): void {
     const { least } = this;
     const extent = this.run.engine.figures.view[Kkt.Extent];
@@ -90,7 +90,7 @@ class Watch {
     };
     gain("error", error, 0.1);
     gain("feasibility", Math.max(kkt.feasibility, this.goal.feasibility), 0.1);
-    if (kkt.feasibility <= 1e-2) gain("objective", objective, 1e-3);
+    if (kkt.feasibility <= 1e-2) gain("objective", objective, 1e-3 * (1 + this.steps / this.method.patience));
   }
 
   private hasDiverged({ objective }: Measure): boolean {

@@ -1,11 +1,11 @@
 // Runs courses from one or more starts, and picks what to report.
 import type { Task } from "../model/host/task.js";
 import type { Course } from "./courses.js";
+import { Escapes } from "./escape.js";
 import type { Method } from "./methods/method.js";
 import { type Outcome, Stop } from "./outcome.js";
 import { type Ending, proximalPoint } from "./proximal-point.js";
 import type { Run } from "./run.js";
-import { SaddleCheck } from "./saddle.js";
 import { isBetter, Snapshot } from "./snapshot.js";
 import { scatter, startAt } from "./start.js";
 
@@ -17,7 +17,7 @@ export class Search {
   /** The best point of each verdict. */
   private readonly found: Partial<Record<Ending["status"], Snapshot>> = {};
   private fault: string | undefined;
-  private saddles: SaddleCheck | undefined;
+  private escapes: Escapes | undefined;
 
   constructor(
     private readonly run: Run,
@@ -81,14 +81,16 @@ export class Search {
     }
   }
 
-  /** The proximal point loop, resumed from below any saddle that it ends on. */
+  /** The proximal point loop, resumed from any better point that lies beyond where it ends. */
   private *descend(method: Method): Task<Ending["status"]> {
     const { run } = this;
-    const { engine, model } = run;
+    const { engine } = run;
     const { tolerance } = run.settings;
-    const checksSaddles =
-      !model.sampled.gradients && !model.layout.hasOwnProx && !run.settings.convex && !run.settings.theory;
-    for (let escapes = 0, lowest = Infinity; ; escapes++) {
+    const isBelow = (objective: number, { measure }: Snapshot): boolean =>
+      objective < measure.objective - tolerance * Math.abs(measure.objective);
+    // A certified point that was left for a better one stands only if that leads nowhere.
+    let left: Snapshot | undefined;
+    for (let escapes = 0; ; escapes++) {
       method.restart();
       if (method.enter) yield* method.enter();
       const { status, measure } = yield* proximalPoint(run, method, {
@@ -96,20 +98,37 @@ export class Search {
         feasibility: tolerance,
         isReported: true,
       });
-      const earlier = this.found[status];
-      if (!earlier || isBetter(measure, earlier.measure, tolerance)) {
-        this.found[status] = new Snapshot(model.layout.n, model.layout.m).take(engine, measure, method.name);
-      }
-      if (status !== "solved") return escapes > 0 && status !== "unbounded" ? "solved" : status;
-      const hasGained = escapes === 0 || measure.objective < lowest - tolerance * Math.abs(lowest);
-      if (!checksSaddles || !hasGained || escapes === MAX_ESCAPES) return status;
-      lowest = measure.objective;
+      const here = new Snapshot(engine.layout.n, engine.layout.m).take(engine, measure, method.name);
+      const isFeasible = measure.kkt.feasibility <= tolerance;
+      if (left && !(isFeasible && isBelow(measure.objective, left))) return this.keep("solved", left);
 
-      const escape = yield* (this.saddles ??= new SaddleCheck(run)).findEscape();
-      if (!escape || method.allows?.(engine.trial, lowest) === false) return status;
-      engine.point.x.view.set(escape);
-      if (!(yield* run.evaluate(engine.point))) return status;
+      const mayGoOn = status !== "unbounded" && escapes < MAX_ESCAPES;
+      if (
+        !mayGoOn ||
+        !(yield* this.escape(status === "solved")) ||
+        method.allows?.(engine.trial, measure.objective) === false
+      ) {
+        return this.keep(status, here);
+      }
+      engine.point.x.view.set(engine.trial.x.view);
+      if (!(yield* run.evaluate(engine.point))) return this.keep(status, here);
       engine.measureSlopes();
+      left = status === "solved" ? here : undefined;
     }
+  }
+
+  private *escape(isCertified: boolean): Task<boolean> {
+    const { model, settings } = this.run;
+    if (model.sampled.gradients || model.layout.hasOwnProx || settings.theory) return false;
+    this.escapes ??= new Escapes(this.run);
+    if (yield* this.escapes.findLongSlope()) return true;
+    return isCertified && !settings.convex && (yield* this.escapes.findWayOffSaddle());
+  }
+
+  private keep(status: Ending["status"], snapshot: Snapshot): Ending["status"] {
+    const earlier = this.found[status];
+    if (!earlier || isBetter(snapshot.measure, earlier.measure, this.run.settings.tolerance))
+      this.found[status] = snapshot;
+    return status;
   }
 }

@@ -96,7 +96,7 @@ export interface Plan {
   outerIterations: number;
   /** T or N. With guess-and-check, that of the first guess. */
   innerIterations: number;
-  /** B. Undefined where guess-and-check finds it, or none is needed. */
+  /** B, with ‖y‖₂ + 1 ≤ B. Undefined where guess-and-check finds it, or none is needed. */
   dualBound: number | undefined;
 }
 

@@ -5,6 +5,7 @@ import { Model } from "./model";
 /** How much stiffer than H the anchors are, in the order tried. */
 const SOFT: f64 = 10;
 const STIFF: f64 = 1e4;
+const MARGIN: f64 = 1.2;
 
 /** A model whose X is a box, and whose only simple terms are l1 terms of the objective. */
 export abstract class PolyhedralModel extends Model {
@@ -36,9 +37,9 @@ export abstract class PolyhedralModel extends Model {
     let trial = larger(larger(4 * mu, 1e-10 * size), this.needed > 0 ? this.needed / 8 : 1e-5 * size);
     for (let round = 0; round < 60 && trial > 0; round++, trial *= 4) {
       if (!this.factorise(trial)) continue;
-      // Barely convex would mean a step of any length.
-      this.needed = trial;
-      return this.factorise(2 * trial) ? 2 * trial : -1;
+      // Barely convex would mean a step of any length, and far more would crawl away from a saddle.
+      this.needed = round > 0 && this.factorise(trial / 2) ? trial / 2 : trial;
+      return this.factorise(MARGIN * this.needed) ? MARGIN * this.needed : -1;
     }
     return -1;
   }

@@ -15,7 +15,7 @@ const MAX_IDLE = 8;
 /** The proximal step on linearised functions, with their curvature as the prox-function. */
 export class Metric implements Method {
   readonly name = "metric";
-  readonly patience = 100;
+  readonly patience: number;
   private readonly phases: MetricPhases;
   private readonly search: LineSearch;
   private bound!: DualBound;
@@ -30,6 +30,8 @@ export class Metric implements Method {
   ) {
     const { hessian } = curvature.isExact ? run.model : { hessian: undefined };
     if (hessian) run.engine.enableHessian(hessian);
+    // Learnt curvature takes about a step for each variable.
+    this.patience = curvature.isExact ? 100 : 100 + Math.min(run.model.layout.n, 1000);
     this.phases = new MetricPhases(run.engine, curvature);
     this.search = new LineSearch(run, this.phases, curvature.isExact ? Order.Hessian : Order.Gradients);
   }

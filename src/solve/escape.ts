@@ -1,5 +1,5 @@
 import { Order } from "../../bindings/codes.js";
-import { SaddleSearch } from "../../bindings/saddle.js";
+import { SaddleSearch, WeakVariables } from "../../bindings/escape.js";
 import type { Task } from "../model/host/task.js";
 import type { Run } from "./run.js";
 
@@ -8,26 +8,45 @@ const MOST_PRODUCTS = 24;
 const LEAST_PRODUCTS = 2;
 const PRODUCT_BUDGET = 3e5;
 
-/** Tells a minimum from a saddle or a maximum. */
-export class SaddleCheck {
+/** Ways on from a point where a method has ended. Each leaves its find in the trial point. */
+export class Escapes {
   private readonly search: SaddleSearch;
+  private readonly weak: WeakVariables;
 
   constructor(private readonly run: Run) {
     this.search = new SaddleSearch(run.engine);
+    this.weak = new WeakVariables(run.engine);
   }
 
-  /** At a point just certified: a nearby one with a lower Lagrangian, if curvature shows the way. */
-  *findEscape(): Task<Float64Array | undefined> {
-    if (!(yield* this.findDirection())) return undefined;
+  /** Whether some variables only look stationary, because their scale is far larger than their unit. */
+  *findLongSlope(): Task<boolean> {
+    const { run, weak } = this;
+    const { engine } = run;
+    const fall = weak.place();
+    if (
+      !(
+        fall >
+        (run.settings.tolerance * Math.max(Math.abs(engine.point.values.view[0]), engine.variation.view[0])) /
+          100
+      )
+    )
+      return false;
+    if (!(yield* run.evaluate(engine.trial, Order.Values)) || this.search.rise() > -fall / 2) return false;
+    weak.adopt();
+    return true;
+  }
+
+  /** At a point just certified: whether negative curvature leads to a lower Lagrangian nearby. */
+  *findWayOffSaddle(): Task<boolean> {
+    if (!(yield* this.findDirection())) return false;
     const { run, search } = this;
     const { engine } = run;
     const noise = 1e-12 * (Math.abs(engine.point.values.view[0]) + 1e-3 * engine.variation.view[0]);
     for (const length of [0.1, -0.1, 0.01, -0.01, 1e-3, -1e-3]) {
       search.placeEscape(length);
-      if ((yield* run.evaluate(engine.trial, Order.Values)) && search.rise() < -noise)
-        return engine.trial.x.view.slice();
+      if ((yield* run.evaluate(engine.trial, Order.Values)) && search.rise() < -noise) return true;
     }
-    return undefined;
+    return false;
   }
 
   private *findDirection(): Task<boolean> {

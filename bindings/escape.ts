@@ -33,3 +33,21 @@ export class SaddleSearch {
     return this.wasm.saddleRise(this.pointer);
   }
 }
+
+/** The test for variables whose scale is larger than it looks. See assembly/solver/weak.ts. */
+export class WeakVariables {
+  private readonly wasm: Exports;
+  private readonly pointer: Pointer;
+
+  constructor({ core, iterate, certificate }: Engine) {
+    this.wasm = core.wasm;
+    this.pointer = this.wasm.newWeak(iterate, certificate);
+  }
+
+  place(): number {
+    return this.wasm.weakPlace(this.pointer);
+  }
+  adopt(): void {
+    this.wasm.weakAdopt(this.pointer);
+  }
+}

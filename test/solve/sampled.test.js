@@ -1,0 +1,123 @@
+// Adaptive steps with samples and subgradients: no step size is given.
+import loadHighs from "highs";
+import { describe, expect, test } from "vitest";
+import { cvar, evaluate, linear, meanLoss, minimize, squaredL2, sum } from "../../src/index.js";
+import { seeded } from "../../src/model/host/random.js";
+import { gap } from "../vectors.js";
+
+const normal = (random) => Math.sqrt(-2 * Math.log(1 - random())) * Math.cos(2 * Math.PI * random());
+
+describe("a stochastic oracle", () => {
+  // E ‖x - ξ‖² / 2 with ξ ~ N((2, 2), 0.01 I), under E[x_0 + x_1 + noise] ≤ 2: x = (1, 1) and y = 1.
+  const objective = {
+    sample(x, gradient, random) {
+      x.forEach((value, j) => (gradient[j] = value - 2 - 0.1 * normal(random)));
+      return (gradient[0] ** 2 + gradient[1] ** 2) / 2;
+    },
+  };
+  const noisySum = {
+    sample: (x, gradient, random) => (gradient.fill(1), x[0] + x[1] + 0.1 * normal(random)),
+  };
+  const problem = (fn) => ({ x0: [0, -1], objective, constraints: [{ fn, upper: 2 }] });
+
+  test.each([
+    ["conex", noisySum],
+    ["conex", "x[0] + x[1]"],
+    ["csa", "x[0] + x[1]"],
+  ])("is certified by %s with a stated confidence", (method, fn) => {
+    const result = minimize(problem(fn), { method, tolerance: 0.03 });
+    expect(result.status).toBe("solved");
+    expect(result.kkt.confidence).toBe(0.95);
+    // The true residuals are within what was claimed.
+    const [y] = result.multipliers;
+    expect(gap(result.x, [2 - y, 2 - y])).toBeLessThan(0.03);
+    expect(result.x[0] + result.x[1] - 2).toBeLessThan(0.06);
+    expect(gap(result.x, [1, 1])).toBeLessThan(0.05);
+  });
+
+  test("is not called solved beyond what its samples can show", () => {
+    const result = minimize(problem(noisySum), { maxEvaluations: 20_000 });
+    expect([result.status, result.method]).toEqual(["iteration-limit", "conex"]);
+    expect(result.evaluations).toBeLessThanOrEqual(20_001);
+    expect(gap(result.x, [1, 1])).toBeLessThan(0.02);
+  });
+});
+
+describe("mini-batches", () => {
+  const random = seeded(1);
+  const data = Array.from({ length: 8000 }, () => [
+    normal(random),
+    30 * normal(random),
+    0.01 * normal(random),
+    1,
+  ]);
+  const targets = data.map(([a, b, c]) => Math.sign(a + b / 30 - 100 * c + normal(random)));
+  const problem = (batchSize) => ({
+    x0: [0, 0, 0, 0],
+    objective: sum(meanLoss({ data, targets, loss: "logistic", batchSize }), squaredL2(1e-7)),
+    constraints: [{ fn: meanLoss({ data, loss: "sigmoid(z)", batchSize }), upper: 0.35 }],
+  });
+
+  test("come near the full-batch answer within their passes, and a full pass certifies them", () => {
+    const result = minimize(problem(64), { maxPasses: 30 });
+    expect(result.passes).toBeLessThanOrEqual(30);
+    expect(result.objective / minimize(problem()).objective).toBeCloseTo(1, 1);
+    expect(result.constraintValues[0]).toBeLessThan(0.355);
+    expect(result.objective).toBeCloseTo(evaluate(problem(), result.x).objective, 13);
+    expect(result.kkt.confidence).toBeUndefined();
+  });
+
+  test("follow the seed", () => {
+    const [first, again, other] = [1, 1, 2].map((seed) => minimize(problem(64), { seed, maxPasses: 8 }).x);
+    expect(again).toEqual(first);
+    expect(other).not.toEqual(first);
+  });
+});
+
+describe("csa minimises a portfolio's exact CVaR to within 1% of the linear program", () => {
+  test.each([
+    [200, 10, 1, undefined],
+    [400, 30, 100, undefined],
+    [400, 30, 100, "entropy"],
+  ])(
+    "with %i scenarios, %i assets, returns times %i and geometry %s",
+    async (scenarios, n, unit, geometry) => {
+      const random = seeded(n);
+      const returns = Array.from({ length: scenarios }, () => {
+        const market = normal(random);
+        return Array.from(
+          { length: n },
+          (_, j) =>
+            unit * (0.002 + (0.008 * j) / n + (0.01 + (0.04 * j) / n) * (market / 2 + normal(random))),
+        );
+      });
+      const mean = returns[0].map((_, j) => returns.reduce((total, row) => total + row[j], 0) / scenarios);
+      const floor = mean.toSorted((a, b) => a - b)[Math.floor(0.8 * n)];
+
+      const row = (coefficients) =>
+        coefficients.map((value, j) => `${value < 0 ? "-" : "+"} ${Math.abs(value)} w${j}`).join(" ");
+      const reference = (await loadHighs()).solve(`Minimize
+        cvar: t ${returns.map((_, i) => `+ ${10 / scenarios} u${i}`).join(" ")}
+        Subject To
+        ${returns.map((r, i) => `tail${i}: u${i} + t ${row(r)} >= 0`).join("\n")}
+        budget: ${row(mean.map(() => 1))} = 1
+        floor: ${row(mean)} >= ${floor}
+        Bounds
+        t free
+        End`);
+      expect(reference.Status).toBe("Optimal");
+
+      const { objective, constraintValues } = minimize(
+        {
+          x0: [...mean.map(() => 1 / n), 0],
+          sets: [{ kind: "simplex", length: n }],
+          objective: cvar({ data: returns, loss: "-z", level: 0.9, threshold: n }),
+          constraints: [{ fn: linear(mean), lower: floor }],
+        },
+        { method: "csa", geometry, maxEvaluations: 30_000 },
+      );
+      expect(constraintValues[0]).toBeGreaterThanOrEqual(floor);
+      expect(Math.abs(objective / reference.ObjectiveValue - 1)).toBeLessThan(0.01);
+    },
+  );
+});

@@ -1,0 +1,85 @@
+// Known problems with the objective, a constraint or variables rescaled by 1e-9 to 1e9.
+import { describe, expect, test } from "vitest";
+import { minimize } from "../../src/index.js";
+
+const ROSENBROCK = "100 * (b - a^2)^2 + (1 - a)^2";
+const PROBLEMS = {
+  rosenbrock: { start: [-1.2, 1], f: ROSENBROCK, limits: [], x: [1, 1] },
+  "rosenbrock on a disc, from 0": {
+    start: [0, 0],
+    f: ROSENBROCK,
+    limits: [["a^2 + b^2", -Infinity, 1]],
+    x: [0.786415154, 0.617698312],
+  },
+  hs6: { start: [-1.2, 1], f: "(1 - a)^2", limits: [["10 * (b - a^2)", 0, 0]], x: [1, 1] },
+  hs35: {
+    start: [0.5, 0.5, 0.5],
+    box: [0, Infinity],
+    x: [4 / 3, 7 / 9, 4 / 9],
+    f: "9 - 8*a - 6*b - 4*c + 2*a^2 + 2*b^2 + c^2 + 2*a*b + 2*a*c",
+    limits: [["3 - a - b - 2*c", 0, Infinity]],
+  },
+  hs71: {
+    start: [1, 5, 5, 1],
+    box: [1, 5],
+    x: [1, 4.7429994, 3.8211503, 1.3794082],
+    f: "a * d * (a + b + c) + c",
+    limits: [
+      ["a * b * c * d", 25, Infinity],
+      ["a^2 + b^2 + c^2 + d^2", 40, 40],
+    ],
+  },
+  "a quadratic in a box, from 0": {
+    start: [0, 0],
+    box: [0, 3],
+    f: "(a - 1)^2 + (b - 2)^2 + a * b / 4",
+    limits: [["a + b", -Infinity, 2]],
+    x: [3 / 7, 11 / 7],
+  },
+};
+const FACTORS = [1e-9, 1e-6, 1e-3, 1e3, 1e6, 1e9];
+
+/** The formula as plain JavaScript, so that the module has no part in it. */
+function asCallback(formula) {
+  // eslint-disable-next-line no-new-func
+  return new Function("x", `return ${formula.replaceAll("^", "**")};`);
+}
+
+function rescale({ start, box = [-Infinity, Infinity], f, limits }, what, k, wrap) {
+  const units = start.map((_, j) => (what === "all variables" || what === `variable ${j}` ? k : 1));
+  const fn = (text, factor) =>
+    wrap(
+      `${factor} * (${text.replace(/[a-d]/g, (name) => `(x[${"abcd".indexOf(name)}] / ${units["abcd".indexOf(name)]})`)})`,
+    );
+  const problem = {
+    x0: start.map((value, j) => value * units[j]),
+    bounds: { lower: units.map((unit) => unit * box[0]), upper: units.map((unit) => unit * box[1]) },
+    objective: fn(f, what === "objective" ? k : 1),
+    constraints: limits.map(([text, lower, upper], i) => {
+      const factor = what === "constraint" && i === 0 ? k : 1;
+      return { fn: fn(text, factor), lower: lower * factor, upper: upper * factor };
+    }),
+  };
+  return { problem, units };
+}
+
+describe.each([
+  ["formulas", (text) => text],
+  ["callbacks", asCallback],
+])("as %s", (_, wrap) => {
+  describe.each(Object.entries(PROBLEMS))("%s", (_, known) => {
+    test.each(["objective", "constraint", "variable 0", "variable 1", "all variables"])(
+      "with its %s rescaled",
+      (what) => {
+        for (const k of FACTORS) {
+          const { problem, units } = rescale(known, what, k, wrap);
+          const { status, x } = minimize(problem);
+          expect(status, `by ${k}`).toBe("solved");
+          known.x.forEach((value, j) =>
+            expect(Math.abs(x[j] / units[j] - value), `by ${k}`).toBeLessThan(1e-4),
+          );
+        }
+      },
+    );
+  });
+});

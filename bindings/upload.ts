@@ -115,7 +115,7 @@ function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup
     for (const { code, outputs } of pass.programs)
       wasm.addPassProgram(pointer, code.length / 4, core.ints(code), core.ints(outputs));
     const shares = Math.min(
-      Math.round((tasks * pass.matrix.values.length) / entries),
+      Math.round((tasks * pass.matrix.values.length) / (entries || 1)),
       pass.matrix.rows / BLOCK,
     );
     for (let k = 0; k < Math.max(shares, 1); k++) wasm.addPassShare(problem, pointer);

@@ -1,5 +1,5 @@
 import { Vec, zeros } from "../../memory";
-import { blend, copy } from "../../linalg/vector";
+import { copy } from "../../linalg/vector";
 import { Problem } from "../../oracle/problem";
 
 /**
@@ -51,9 +51,8 @@ export class Momentum {
     this.nextAge = along > 0 ? this.age + 1 : 0;
     const beta = (this.nextAge - 1) / (this.nextAge + 2);
     if (beta <= 0) return;
-    blend(u, 1 + beta, u, -beta, this.last, problem.n);
     // A variable that the prox put on the kink of an l1 term stays there.
-    for (let j = 0; j < problem.n; j++) if (this.next[j] == 0) u[j] = 0;
+    for (let j = 0; j < problem.n; j++) if (u[j] != 0) u[j] += beta * (u[j] - this.last[j]);
     problem.convex.project(u, u);
   }
 

@@ -214,14 +214,6 @@ export class Engine {
     return out.view.slice();
   }
 
-  /** A subgradient of one function's simple convex terms. */
-  subgradient(point: Point, row: number): Float64Array {
-    const [out] = this.scratch;
-    out.view.fill(0);
-    this.core.wasm.addSubgradient(this.problem, out.pointer, row, point.x.pointer);
-    return out.view.slice();
-  }
-
   /** W(x, centre) */
   distance(point: Point, centre: Float64Array): number {
     const [out, from] = this.scratch;

@@ -73,7 +73,6 @@ interface ModelExports {
   complete(problem: P): Flag;
   project(problem: P, x: P): void;
   lagrangianGradient(problem: P, out: P, point: P, y: P): void;
-  addSubgradient(problem: P, out: P, row: number, x: P): void;
   distance(problem: P, scratch: P, x: P, centre: P): number;
   pendingPoint(problem: P): P;
   hostStep(problem: P): number;

@@ -238,10 +238,6 @@ export function lagrangianGradient(problem: Problem, out: Vec, point: Point, y: 
   problem.lagrangianGradient(out, point, y);
 }
 
-export function addSubgradient(problem: Problem, out: Vec, row: i32, x: Vec): void {
-  problem.convex.addSubgradient(out, 1, row, x);
-}
-
 export function distance(problem: Problem, scratch: Vec, x: Vec, centre: Vec): f64 {
   return problem.geometry.difference(scratch, x, centre);
 }

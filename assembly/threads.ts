@@ -1,5 +1,4 @@
 // The threaded build's entry.
 export * from "./exports/model";
 export * from "./exports/solve";
-export { sum } from "./linalg/vector";
 export { serve } from "./oracle/data/crew";

@@ -180,8 +180,6 @@ interface KernelExports {
     length: number,
     lower: boolean,
   ): void;
-  multiplyMatrices(Z: P, ldz: number, W: P, rows: number, A: P, count: number, length: number): void;
-  addSymmetric(out: P, S: P, x: P, n: number): void;
   cholesky(A: P, n: number, diagonal: P, floor: number): Flag;
   vectorExp(out: P, x: P, n: number): void;
   vectorLog(out: P, x: P, n: number, plusOne: boolean): void;

@@ -80,9 +80,7 @@ function uploadForms(core: Core, problem: Pointer, layout: Layout): void {
     const n = matrix.rows;
     const triangle = once(packed, matrix, () => {
       core.heap.set(matrix.values, staging >>> 3);
-      const pointer = wasm.packSymmetric(staging, n);
-      if (!Number.isFinite(wasm.sum(pointer, (n * (n + 1)) / 2))) matrix.refuse();
-      return pointer;
+      return wasm.packSymmetric(staging, n) || matrix.refuse();
     });
     wasm.addQuadratic(problem, row, start, n, triangle, weight);
   }

@@ -3,7 +3,7 @@ import { Vec } from "../memory";
 import { Problem } from "../oracle/problem";
 
 export { cholesky } from "../linalg/cholesky";
-export { addDots, addProducts, addRows, addSymmetric, multiplyMatrices } from "../linalg/dense";
+export { addDots, addProducts, addRows } from "../linalg/dense";
 export { accumulate, average, dot, sum } from "../linalg/vector";
 export { vectorExp } from "../math/exp";
 export { vectorLog } from "../math/log";

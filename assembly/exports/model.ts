@@ -5,7 +5,7 @@ import { Pattern } from "../linalg/pattern";
 import { DenseMatrix, Matrix, SparseMatrix } from "../oracle/data/matrix";
 import { Pass, Use } from "../oracle/data/pass";
 import { Program } from "../oracle/data/program";
-import { Linear, packSymmetric, Quadratic } from "../oracle/forms";
+import { Linear, Quadratic } from "../oracle/forms";
 import { Problem } from "../oracle/problem";
 import { Proximal } from "../oracle/proximal";
 import { Spline } from "../oracle/spline";
@@ -14,7 +14,8 @@ import { Hessian, Point } from "../oracle/term";
 import { Block } from "../prox/block";
 import { Convex, GroupNorm, Weights } from "../prox/convex";
 
-export { allocate, packSymmetric };
+export { allocate };
+export { packSymmetric } from "../linalg/symmetric";
 export { bytesRefused, reserve, resetArena } from "../memory";
 
 export function newProblem(

@@ -1,6 +1,6 @@
 // Register-tiled products. A matrix is `count` rows of `length` values, `stride` apart.
 import { Vec } from "../memory";
-import { accumulate, dot, lanes, madd } from "./vector";
+import { accumulate, dot, fold, madd } from "./vector";
 
 /** out_k += A_k · v */
 export function addDots(out: Vec, A: Vec, count: i32, stride: i32, v: Vec, length: i32): void {
@@ -39,11 +39,6 @@ export function addDots(out: Vec, A: Vec, count: i32, stride: i32, v: Vec, lengt
     }
   }
   for (; k < count; k++) out[k] += dot(A.from(k * stride), v, length);
-}
-
-/** The lane sums of a and of b, as one pair. */
-function fold(a: v128, b: v128): v128 {
-  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
 }
 
 /** out += Σ_k w_k A_k */
@@ -163,118 +158,4 @@ export function addProducts(
       }
     }
   }
-}
-
-/** Z = W A, where W is `rows` × `count` and A is `count` × `length`, both packed. */
-export function multiplyMatrices(Z: Vec, ldz: i32, W: Vec, rows: i32, A: Vec, count: i32, length: i32): void {
-  const tiled = length & ~7;
-  for (let k = 0; k < rows; k += 2) {
-    // An odd last row is computed twice, which spares a second kernel.
-    const other = min(k + 1, rows - 1);
-    for (let r = 0; r < tiled; r += 8) {
-      let s00 = f64x2.splat(0);
-      let s01 = s00;
-      let s02 = s00;
-      let s03 = s00;
-      let s10 = s00;
-      let s11 = s00;
-      let s12 = s00;
-      let s13 = s00;
-      let a = A.from(r);
-      let w0 = W.from(k * count);
-      let w1 = W.from(other * count);
-      for (let j = count; j > 0; j--) {
-        const u = w0.splat(0);
-        const v = w1.splat(0);
-        let q = a.pair(0);
-        s00 = madd(s00, u, q);
-        s10 = madd(s10, v, q);
-        q = a.pair(2);
-        s01 = madd(s01, u, q);
-        s11 = madd(s11, v, q);
-        q = a.pair(4);
-        s02 = madd(s02, u, q);
-        s12 = madd(s12, v, q);
-        q = a.pair(6);
-        s03 = madd(s03, u, q);
-        s13 = madd(s13, v, q);
-        a = a.from(length);
-        w0 = w0.from(1);
-        w1 = w1.from(1);
-      }
-      storeFour(Z.from(k * ldz + r), s00, s01, s02, s03);
-      storeFour(Z.from(other * ldz + r), s10, s11, s12, s13);
-    }
-  }
-  for (let k = 0; k < rows; k++) {
-    for (let r = tiled; r < length; r++) {
-      let total: f64 = 0;
-      for (let j = 0; j < count; j++) total += W[k * count + j] * A[j * length + r];
-      Z[k * ldz + r] = total;
-    }
-  }
-}
-
-function storeFour(out: Vec, a: v128, b: v128, c: v128, d: v128): void {
-  out.setPair(0, a);
-  out.setPair(2, b);
-  out.setPair(4, c);
-  out.setPair(6, d);
-}
-
-/** out += S x, where S is symmetric and its lower triangle is packed by rows. S is read once. */
-export function addSymmetric(out: Vec, S: Vec, x: Vec, n: i32): void {
-  let i = 0;
-  for (; i + 4 <= n; i += 4) {
-    let a0 = S;
-    let a1 = a0.from(i + 1);
-    let a2 = a1.from(i + 2);
-    let a3 = a2.from(i + 3);
-    S = a3.from(i + 4);
-    const x0 = x.splat(i);
-    const x1 = x.splat(i + 1);
-    const x2 = x.splat(i + 2);
-    const x3 = x.splat(i + 3);
-    let s0 = f64x2.splat(0);
-    let s1 = s0;
-    let s2 = s0;
-    let s3 = s0;
-    for (let j = 0; j < i; j += 2) {
-      const xj = x.pair(j);
-      let q = a0.pair(0);
-      s0 = madd(s0, q, xj);
-      let total = madd(out.pair(j), q, x0);
-      q = a1.pair(0);
-      s1 = madd(s1, q, xj);
-      total = madd(total, q, x1);
-      q = a2.pair(0);
-      s2 = madd(s2, q, xj);
-      total = madd(total, q, x2);
-      q = a3.pair(0);
-      s3 = madd(s3, q, xj);
-      out.setPair(j, madd(total, q, x3));
-      a0 = a0.from(2);
-      a1 = a1.from(2);
-      a2 = a2.from(2);
-      a3 = a3.from(2);
-    }
-    const near = x.from(i);
-    out[i] += lanes(s0);
-    out[i + 1] += lanes(s1);
-    out[i + 2] += lanes(s2);
-    out[i + 3] += lanes(s3);
-    addSymmetricRow(out.from(i), a0, near, 0);
-    addSymmetricRow(out.from(i), a1, near, 1);
-    addSymmetricRow(out.from(i), a2, near, 2);
-    addSymmetricRow(out.from(i), a3, near, 3);
-  }
-  for (; i < n; S = S.from(++i)) addSymmetricRow(out, S, x, i);
-}
-
-function addSymmetricRow(out: Vec, row: Vec, x: Vec, i: i32): void {
-  for (let j = 0; j < i; j++) {
-    out[j] += row[j] * x[i];
-    out[i] += row[j] * x[j];
-  }
-  out[i] += row[i] * x[i];
 }

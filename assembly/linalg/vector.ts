@@ -5,6 +5,11 @@ export function lanes(v: v128): f64 {
   return f64x2.extract_lane(v, 0) + f64x2.extract_lane(v, 1);
 }
 
+/** The lane sums of a and of b, as one pair. */
+export function fold(a: v128, b: v128): v128 {
+  return f64x2.add(v128.shuffle<f64>(a, b, 0, 2), v128.shuffle<f64>(a, b, 1, 3));
+}
+
 /** sum + a b */
 export function madd(sum: v128, a: v128, b: v128): v128 {
   return f64x2.add(sum, f64x2.mul(a, b));
@@ -30,8 +35,11 @@ export function copy(out: Vec, x: Vec, n: i32): void {
 
 export function fill(out: Vec, value: f64, n: i32): void {
   const both = f64x2.splat(value);
-  for (let i = 0; i + 1 < n; i += 2) out.setPair(i, both);
-  if (n & 1) out[n - 1] = value;
+  for (; n >= 4; n -= 4, out = out.from(4)) {
+    out.setPair(0, both);
+    out.setPair(2, both);
+  }
+  for (let i = 0; i < n; i++) out[i] = value;
 }
 
 export function dot(x: Vec, y: Vec, n: i32): f64 {
@@ -95,10 +103,11 @@ export function accumulate(out: Vec, a: f64, x: Vec, n: i32): void {
 export function blend(out: Vec, a: f64, x: Vec, b: f64, y: Vec, n: i32): void {
   const as2 = f64x2.splat(a);
   const bs2 = f64x2.splat(b);
-  for (let i = 0; i + 1 < n; i += 2) {
-    out.setPair(i, madd(f64x2.mul(as2, x.pair(i)), bs2, y.pair(i)));
+  for (; n >= 4; n -= 4, out = out.from(4), x = x.from(4), y = y.from(4)) {
+    out.setPair(0, madd(f64x2.mul(as2, x.pair(0)), bs2, y.pair(0)));
+    out.setPair(2, madd(f64x2.mul(as2, x.pair(2)), bs2, y.pair(2)));
   }
-  if (n & 1) out[n - 1] = a * x[n - 1] + b * y[n - 1];
+  for (let i = 0; i < n; i++) out[i] = a * x[i] + b * y[i];
 }
 
 export function subtract(out: Vec, x: Vec, y: Vec, n: i32): void {

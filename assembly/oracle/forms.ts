@@ -1,8 +1,8 @@
 // Dense linear and quadratic forms, on the variables from `start` on.
 import { Order } from "../codes";
-import { allocate, Vec, zeros } from "../memory";
-import { addSymmetric } from "../linalg/dense";
-import { accumulate, dot, fill } from "../linalg/vector";
+import { Vec, zeros } from "../memory";
+import { addSymmetric, padded, symmetricEntry } from "../linalg/symmetric";
+import { accumulate, copy, dot, fill } from "../linalg/vector";
 import { Weights } from "../prox/convex";
 import { Query, Term } from "./term";
 
@@ -19,28 +19,9 @@ export class Linear extends Term {
   }
 }
 
-const TILE = 32;
-
-/** The lower triangle of (Q + Qᵀ) / 2, packed by rows: half the memory, and half the reading. */
-export function packSymmetric(Q: Vec, n: i32): Vec {
-  const packed = changetype<Vec>(allocate(4 * (n as f64) * ((n + 1) as f64)));
-  for (let top = 0; top < n; top += TILE) {
-    for (let left = 0; left <= top; left += TILE) {
-      for (let i = top; i < min(top + TILE, n); i++) {
-        const row = packed.from((i * (i + 1)) >> 1);
-        const across = Q.from(i * n);
-        let down = Q.from(left * n + i);
-        for (let j = left, end = min(left + TILE, i + 1); j < end; j++, down = down.from(n)) {
-          row[j] = 0.5 * across[j] + 0.5 * down[0];
-        }
-      }
-    }
-  }
-  return packed;
-}
-
 /** weight · xᵀQx / 2 */
 export class Quadratic extends Term {
+  private readonly x: Vec;
   private readonly product: Vec;
 
   constructor(
@@ -51,14 +32,16 @@ export class Quadratic extends Term {
     private readonly weight: f64,
   ) {
     super();
-    this.product = zeros(n);
+    this.x = zeros(padded(n));
+    this.product = zeros(padded(n));
   }
 
   add(query: Query): void {
     const point = query.point;
-    const x = point.x.from(this.start);
-    fill(this.product, 0, this.n);
-    addSymmetric(this.product, this.packed, x, this.n);
+    const x = this.x;
+    copy(x, point.x.from(this.start), this.n);
+    fill(this.product, 0, padded(this.n));
+    addSymmetric(this.product, this.packed, x, padded(this.n));
     point.own[this.row] += (this.weight * dot(this.product, x, this.n)) / 2;
     if (point.order == Order.Values) return;
     accumulate(query.gradient(this.row, this.start), this.weight, this.product, this.n);
@@ -67,7 +50,7 @@ export class Quadratic extends Term {
     const weight = this.weight * H.weights[this.row];
     for (let i = 0; i < this.n; i++) {
       const row = H.dense.from((this.start + i) * H.n + this.start);
-      accumulate(row, weight, this.packed.from((i * (i + 1)) >> 1), i + 1);
+      for (let j = 0; j <= i; j++) row[j] += weight * symmetricEntry(this.packed, i, j);
     }
   }
 }

@@ -1,7 +1,7 @@
 // A corpus problem as plain JavaScript callbacks with exact gradients, such as a user would write.
 import { Op } from "../../bindings/codes.js";
 import { differentiate } from "../../src/model/formula/differentiate.js";
-import { Graph, Walker } from "../../src/model/formula/graph.js";
+import { Graph } from "../../src/model/formula/graph.js";
 import { parseFormula } from "../../src/model/formula/parse.js";
 import { ProblemScope, readDeclarations } from "../../src/model/formula/scope.js";
 
@@ -13,14 +13,12 @@ function expression(graph, node) {
   if (op === Op.Variable) return `x[${node}]`;
   if (op === Op.Constant) return String(graph.values[node]);
   if (op === Op.Neg || op === Op.Square) return op === Op.Neg ? `-${a}` : `${a} * ${a}`;
+  if (op === Op.When) return `${a} ? ${b} : 0`;
   return INFIX[op] ? `${a} ${INFIX[op]} ${b}` : `Math.${Op[op].toLowerCase()}(${a})`;
 }
 
 function generate(graph, roots, ending) {
-  const lines = Array.from(
-    new Walker(graph).reach(roots),
-    (node) => `const v${node} = ${expression(graph, node)};`,
-  );
+  const lines = Array.from(graph.reach(roots), (node) => `const v${node} = ${expression(graph, node)};`);
   // eslint-disable-next-line no-new-func -- the benchmark writes the callbacks that both solvers get
   return new Function("x", "out", lines.join("\n") + ending);
 }

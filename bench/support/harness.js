@@ -1,6 +1,7 @@
 // What the benchmarks share: processes of their own, access to the TypeScript sources, and tables.
 import { execFileSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { basename } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
 
 /** Runs a script in a new process, and returns the JSON on its last line. */
 export function inOwnProcess(url, ...args) {
@@ -15,15 +16,18 @@ export function inOwnProcess(url, ...args) {
 export async function importBundled(url) {
   const { build } = await import("esbuild");
   const alias = { conex: fileURLToPath(new URL("../../src/index.ts", import.meta.url)) };
-  const { outputFiles } = await build({
+  const outfile = fileURLToPath(
+    new URL(`../../node_modules/.cache/bench/${basename(url.pathname)}`, import.meta.url),
+  ).replace(/js$/, "mjs");
+  await build({
     entryPoints: [fileURLToPath(url)],
+    outfile,
     bundle: true,
     format: "esm",
     platform: "node",
-    write: false,
     alias,
   });
-  return import(`data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString("base64")}`);
+  return import(pathToFileURL(outfile));
 }
 
 export async function loadNlopt() {

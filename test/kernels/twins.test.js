@@ -55,23 +55,6 @@ const KERNELS = {
           C[i * ldc + j] += alpha * dot(rowOf(P, i, ldp, n), rowOf(Q, j, ldq, n));
     },
   },
-  multiplyMatrices: {
-    draw: ({ vector }, rows, count, n) => {
-      return [vector(rows * (n + 1)), n + 1, vector(rows * count), rows, vector(count * n), count, n];
-    },
-    twin(Z, ldz, W, rows, A, count, n) {
-      for (let i = 0; i < rows; i++)
-        for (let j = 0; j < n; j++)
-          Z[i * ldz + j] = total(range(count, (k) => W[i * count + k] * A[k * n + j]));
-    },
-  },
-  addSymmetric: {
-    draw: ({ vector }, n) => [vector(n), vector((n * (n + 1)) / 2), vector(n), n],
-    twin(out, S, x, n) {
-      const entry = (i, j) => (j > i ? entry(j, i) : S[(i * (i + 1)) / 2 + j]);
-      for (let i = 0; i < n; i++) for (let j = 0; j < n; j++) out[i] += entry(i, j) * x[j];
-    },
-  },
 };
 
 test.each(Object.keys(KERNELS))("%s agrees with its twin, and changes nothing else", (name) => {

@@ -1,8 +1,15 @@
 // Data matrices, seen a block of rows at a time. Per-row vectors of a block are BLOCK apart.
 import { BLOCK } from "../../codes";
 import { Ints, ints, Vec, zeros } from "../../memory";
-import { addDots, addProducts, addRows, multiplyMatrices } from "../../linalg/dense";
-import { allFinite, copy, dot, fill, multiply } from "../../linalg/vector";
+import { addDots, addRows } from "../../linalg/dense";
+import {
+  addPanelColumns,
+  addPanelDots,
+  multiplyPanel,
+  panelPlace,
+  weighPanelColumn,
+} from "../../linalg/panel";
+import { allFinite, copy, dot, fill, madd, multiply } from "../../linalg/vector";
 
 /** Up to BLOCK rows: those from `first` on, or, if `first` is -1, the `drawn` ones. */
 @final
@@ -10,9 +17,9 @@ export class Rows {
   first: i32 = 0;
   count: i32 = 0;
   readonly drawn: Ints = ints(BLOCK);
-  /** A dense matrix's entries for these rows, by columns. */
+  /** A dense matrix's entries for these rows. */
   panel: Vec = zeros(0);
-  /** Room for one panel, where mini-batches or Hessians need it. */
+  /** Room for a mini-batch's panel, or for two columns of a Hessian's. */
   spare: Vec = zeros(0);
 
   @inline at(r: i32): i32 {
@@ -41,7 +48,12 @@ export abstract class Matrix {
   abstract spareSize(): i32;
 }
 
-/** Stored as panels of BLOCK rows, each by columns, so that lanes fill however narrow it is. */
+/** Where entry (r, j) is among `count` rows: a full block is a panel, and a shorter one is by columns. */
+function placeOf(r: i32, j: i32, count: i32, columns: i32): i32 {
+  return count == BLOCK ? panelPlace(r, j, columns) : j * count + r;
+}
+
+/** Stored in blocks of rows, with SIMD lanes along the rows, so that they fill however narrow it is. */
 export class DenseMatrix extends Matrix {
   constructor(
     rows: i32,
@@ -51,42 +63,51 @@ export class DenseMatrix extends Matrix {
     super(rows, columns);
   }
 
-  /** Takes the panel that starts at row `first` from row-major values. False if a square is not finite. */
+  /** Takes the block that starts at row `first` from row-major values. False if a square is not finite. */
   setPanel(first: i32, source: Vec): bool {
     const count = min(BLOCK, this.rows - first);
     const d = this.columns;
     const panel = this.values.from(first * d);
-    for (let j = 0; j + 1 < d; j += 2) {
-      const out = panel.from(j * count);
-      let from = source.from(j);
-      for (let r = 0; r + 1 < count; r += 2, from = from.from(2 * d)) {
+    const paired = count == BLOCK ? d & ~3 : 0;
+    for (let j = 0; j < paired; j += 2) {
+      let squares = this.squares.pair(j);
+      let out = panel.from(panelPlace(0, j, d));
+      for (let r = 0, from = source.from(j); r < BLOCK; r += 2, from = from.from(2 * d), out = out.from(8)) {
         const upper = from.pair(0);
         const lower = from.pair(d);
-        out.setPair(r, v128.shuffle<f64>(upper, lower, 0, 2));
-        out.setPair(count + r, v128.shuffle<f64>(upper, lower, 1, 3));
+        out.setPair(0, v128.shuffle<f64>(upper, lower, 0, 2));
+        out.setPair(2, v128.shuffle<f64>(upper, lower, 1, 3));
+        squares = f64x2.add(squares, madd(f64x2.mul(upper, upper), lower, lower));
       }
+      this.squares.setPair(j, squares);
     }
-    if (d & 1) for (let r = 0; r < count; r++) panel[(d - 1) * count + r] = source[r * d + d - 1];
-    if (count & 1) for (let j = 0; j < d; j++) panel[j * count + count - 1] = source[(count - 1) * d + j];
-    for (let j = 0; j < d; j++) this.squares[j] += dot(panel.from(j * count), panel.from(j * count), count);
+    for (let j = paired; j < d; j++) {
+      const column = panel.from(j * count);
+      for (let r = 0; r < count; r++) column[r] = source[r * d + j];
+      this.squares[j] += dot(column, column, count);
+    }
     return allFinite(this.squares, d);
   }
 
   multiply(block: Rows, W: Vec, count: i32, Z: Vec): void {
-    block.panel = block.first < 0 ? this.gather(block) : this.values.from(block.first * this.columns);
-    if (count > 1) multiplyMatrices(Z, BLOCK, W, count, block.panel, this.columns, block.count);
-    else {
+    const d = this.columns;
+    const panel = (block.panel = block.first < 0 ? this.gather(block) : this.values.from(block.first * d));
+    if (block.count == BLOCK && count > 1) return multiplyPanel(Z, panel, d, W, count);
+    for (let k = 0; k < count; k++, W = W.from(d), Z = Z.from(BLOCK)) {
       fill(Z, 0, block.count);
-      addRows(Z, block.panel, this.columns, block.count, W, block.count);
+      if (block.count == BLOCK) addPanelColumns(Z, panel, d, W);
+      else addRows(Z, panel, d, block.count, W, block.count);
     }
   }
 
   private gather(block: Rows): Vec {
+    const d = this.columns;
     for (let r = 0; r < block.count; r++) {
       const first = block.drawn[r] & -BLOCK;
-      const stride = min(BLOCK, this.rows - first);
-      const row = this.values.from(first * this.columns + block.drawn[r] - first);
-      for (let j = 0; j < this.columns; j++) block.spare[j * block.count + r] = row[j * stride];
+      const count = min(BLOCK, this.rows - first);
+      const source = this.values.from(first * d);
+      for (let j = 0; j < d; j++)
+        block.spare[placeOf(r, j, block.count, d)] = source[placeOf(block.drawn[r] - first, j, count, d)];
     }
     return block.spare;
   }
@@ -94,21 +115,29 @@ export class DenseMatrix extends Matrix {
   addTransposed(block: Rows, C: Vec, count: i32, G: Vec): void {
     const d = this.columns;
     const length = block.count;
-    const even = count & ~1;
-    addProducts(G, d, 1, C, even, BLOCK, block.panel, d, length, length, false);
-    if (count & 1) addDots(G.from(even * d), block.panel, d, length, C.from(even * BLOCK), length);
+    if (length == BLOCK) addPanelDots(G, block.panel, d, d, C, count);
+    else
+      for (let k = 0; k < count; k++)
+        addDots(G.from(k * d), block.panel, d, length, C.from(k * BLOCK), length);
   }
 
   addGram(block: Rows, w: Vec, H: Vec): void {
     const d = this.columns;
     const length = block.count;
-    for (let j = 0; j < d; j++)
-      multiply(block.spare.from(j * length), block.panel.from(j * length), w, length);
-    addProducts(H, d, 1, block.spare, d, length, block.panel, d, length, length, true);
+    const weighted = block.spare;
+    for (let i = 0; i < d && length < BLOCK; i++) {
+      multiply(weighted, block.panel.from(i * length), w, length);
+      addDots(H.from(i * d), block.panel, i + 1, length, weighted, length);
+    }
+    for (let i = 0; i < d && length == BLOCK; i += 2) {
+      const count = min(2, d - i);
+      for (let k = 0; k < count; k++) weighPanelColumn(weighted.from(k * BLOCK), block.panel, d, i + k, w);
+      addPanelDots(H.from(i * d), block.panel, d, i + count, weighted, count);
+    }
   }
 
   spareSize(): i32 {
-    return BLOCK * this.columns;
+    return BLOCK * max(this.columns, 2);
   }
 }
 

@@ -105,7 +105,7 @@ export class Pass {
     const d = this.matrix.columns;
     for (let k = 0; k < this.shares.length; k++) {
       this.shares[k].curvature = zeros(d + this.extraCount, d);
-      this.shares[k].block.spare = zeros(this.matrix.spareSize());
+      if (this.batch == 0) this.shares[k].block.spare = zeros(2, BLOCK);
     }
   }
 

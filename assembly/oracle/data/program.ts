@@ -27,9 +27,11 @@ class Lanes {
 
   @inline static map(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
     const one = f64x2.splat(1);
-    for (; n > 0; n -= 4, out = out.from(4), a = a.from(4), b = b.from(4)) {
+    for (; n > 0; n -= 8, out = out.from(8), a = a.from(8), b = b.from(8)) {
       out.setPair(0, Lanes.apply(op, a.pair(0), b.pair(0), one));
       out.setPair(2, Lanes.apply(op, a.pair(2), b.pair(2), one));
+      out.setPair(4, Lanes.apply(op, a.pair(4), b.pair(4), one));
+      out.setPair(6, Lanes.apply(op, a.pair(6), b.pair(6), one));
     }
   }
 }
@@ -68,7 +70,7 @@ export class Program {
 
   /** Lanes beyond `count` hold no meaning. */
   run(registers: Vec, count: i32): void {
-    const n = (count + 3) & ~3;
+    const n = (count + 7) & ~7;
     for (let k = 0, line = this.code; k < this.length; k++, line = line.from(4)) {
       const out = registers.from(line[1] * BLOCK);
       execute(line[0], out, registers.from(line[2] * BLOCK), registers.from(line[3] * BLOCK), n);

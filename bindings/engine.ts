@@ -54,8 +54,7 @@ export class Engine {
   readonly variation: Vector;
   readonly gradientDoubt: Vector;
   readonly valueDoubt: Vector;
-  /** The Lagrangian's weights in the Hessian, once `enableHessian` has been called. */
-  hessianWeights: Vector | undefined;
+  hasHessian = false;
 
   private readonly uploaded: Uploaded;
   private readonly points: [Point, Point];
@@ -149,8 +148,7 @@ export class Engine {
 
   /** Brings the Hessian to the iterate and its multipliers. Only for problems with no callbacks. */
   updateHessian(): void {
-    this.hessianWeights?.view.set(this.y.view);
-    this.core.wasm.refine(this.problem, this.point.pointer, Order.Hessian);
+    this.core.wasm.updateHessian(this.problem, this.point.pointer, this.y.pointer);
   }
 
   /** Whether the last point evaluated has finite values and gradients. */
@@ -229,11 +227,12 @@ export class Engine {
   }
 
   enableHessian(tape: HessianLayout): void {
-    if (this.hessianWeights) return;
+    if (this.hasHessian) return;
+    this.hasHessian = true;
     const { core, layout } = this;
     const isDense = layout.passes.length + layout.quadratics.length > 0;
     const count = tape.rows.length;
-    const weights = core.wasm.enableHessian(
+    core.wasm.enableHessian(
       this.problem,
       isDense,
       count,
@@ -241,7 +240,6 @@ export class Engine {
       core.ints(tape.columns),
       core.zeros(count),
     );
-    this.hessianWeights = new Vector(core, weights, layout.m + 1);
     if (!layout.tape) return;
     const colours = tape.entryStarts.length - 1;
     core.wasm.colourTape(

@@ -65,7 +65,8 @@ interface ModelExports {
   addPassUse(pass: P, loss: number, row: number, weight: number): void;
   addPassProgram(pass: P, length: number, code: P, outputs: P): void;
   addPassShare(problem: P, pass: P): void;
-  enableHessian(problem: P, isDense: boolean, count: number, rows: P, columns: P, entries: P): P;
+  enableHessian(problem: P, isDense: boolean, count: number, rows: P, columns: P, entries: P): void;
+  updateHessian(problem: P, point: P, y: P): void;
   hessianTimes(problem: P, out: P, v: P): void;
   evaluate(problem: P, point: P, order: number, sampled: boolean): void;
   refine(problem: P, point: P, order: number): void;

@@ -182,7 +182,6 @@ export function addPassShare(problem: Problem, pass: Pass): void {
   problem.data.addShare(pass);
 }
 
-/** Returns the Lagrangian's weights, for the host to fill in. */
 export function enableHessian(
   problem: Problem,
   isDense: bool,
@@ -190,14 +189,13 @@ export function enableHessian(
   rows: Ints,
   columns: Ints,
   entries: Vec,
-): Vec {
+): void {
   const H = (problem.query.hessian = new Hessian(problem.n, problem.m + 1, isDense));
   H.count = count;
   H.rows = rows;
   H.columns = columns;
   H.entries = entries;
   for (let k = 0; k < problem.data.passes.length; k++) problem.data.passes[k].enableHessian();
-  return H.weights;
 }
 
 export function colourTape(
@@ -208,6 +206,10 @@ export function colourTape(
   entryRows: Ints,
 ): void {
   tape.enableHessian(new Colouring(colours, colourOf, entryStarts, entryRows));
+}
+
+export function updateHessian(problem: Problem, point: Point, y: Vec): void {
+  problem.updateHessian(point, y);
 }
 
 export function hessianTimes(problem: Problem, out: Vec, v: Vec): void {

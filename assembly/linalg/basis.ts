@@ -1,4 +1,4 @@
-import { Ints, ints, Vec, zeros } from "../memory";
+import { allocate, Ints, ints, Vec, zeros } from "../memory";
 import { solveLower, solveUpper } from "./cholesky";
 import { addDots, addRows } from "./dense";
 import { accumulate, copy, dot, fill, madd, scale } from "./vector";
@@ -18,7 +18,8 @@ export class Basis {
     readonly capacity: i32,
   ) {
     this.labels = ints(capacity);
-    this.Q = zeros(capacity, n);
+    // Rows that are never used then take no physical memory.
+    this.Q = changetype<Vec>(allocate(8 * f64(capacity) * f64(n)));
     this.R = zeros(capacity, capacity);
     this.part = zeros(capacity);
   }

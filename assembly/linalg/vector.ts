@@ -73,6 +73,31 @@ export function weightedL1(w: Vec, x: Vec, n: i32): f64 {
   return lanes(total) + (n & 1 ? w[n - 1] * abs(x[n - 1]) : 0);
 }
 
+/** Σ w_j x_j² */
+export function weightedSquares(w: Vec, x: Vec, n: i32): f64 {
+  let total = f64x2.splat(0);
+  for (let i = 0; i + 1 < n; i += 2) total = madd(total, w.pair(i), f64x2.mul(x.pair(i), x.pair(i)));
+  return lanes(total) + (n & 1 ? w[n - 1] * x[n - 1] * x[n - 1] : 0);
+}
+
+/** out_j = 1 / x_j */
+export function invert(out: Vec, x: Vec, n: i32): void {
+  const one = f64x2.splat(1);
+  for (let i = 0; i + 1 < n; i += 2) out.setPair(i, f64x2.div(one, x.pair(i)));
+  if (n & 1) out[n - 1] = 1 / x[n - 1];
+}
+
+/** out += a w_j sign(x_j) */
+export function accumulateSigns(out: Vec, a: f64, w: Vec, x: Vec, n: i32): void {
+  const both = f64x2.splat(a);
+  const zero = f64x2.splat(0);
+  for (let i = 0; i + 1 < n; i += 2) {
+    const up = v128.and(w.pair(i), f64x2.gt(x.pair(i), zero));
+    out.setPair(i, madd(out.pair(i), both, f64x2.sub(up, v128.and(w.pair(i), f64x2.lt(x.pair(i), zero)))));
+  }
+  if (n & 1 && x[n - 1] != 0) out[n - 1] += a * w[n - 1] * copysign(1, x[n - 1]);
+}
+
 /** max |w_j x_j| */
 export function weightedMax(w: Vec, x: Vec, n: i32): f64 {
   let top = f64x2.splat(0);

@@ -60,6 +60,17 @@ export class Problem {
     for (let k = 0; k < this.terms.length; k++) this.terms[k].add(query);
   }
 
+  /** Brings the Hessian to a point, weighed by y, unless it is there already. */
+  updateHessian(point: Point, y: Vec): void {
+    const weights = this.query.hessian.weights;
+    let isCurrent = this.query.point == point && point.order == Order.Hessian;
+    for (let i = 0; i <= this.m; i++) {
+      if (weights[i] != y[i]) isCurrent = false;
+      weights[i] = y[i];
+    }
+    if (!isCurrent) this.refine(point, Order.Hessian, false);
+  }
+
   /** Sums the parts of the last point evaluated. False if a value or a gradient is not finite. */
   complete(): bool {
     const point = this.query.point;

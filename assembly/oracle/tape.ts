@@ -28,10 +28,9 @@ export class Tape extends Term {
   /** 1 for a node that depends on a variable. */
   private readonly varies: Ints;
   private colouring: Colouring = new Colouring(0, ints(0), ints(1), ints(0));
-  /** Three for each node: ∂²/∂a², ∂²/∂a∂b and ∂²/∂b², times its adjoint. */
+  /** Each node's `secondPartials` times its adjoint, last node first. */
   private second: Vec = zeros(0);
   private tangent: Vec = zeros(0);
-  private product: Vec = zeros(0);
 
   constructor(
     private readonly n: i32,
@@ -58,9 +57,10 @@ export class Tape extends Term {
 
   enableHessian(colouring: Colouring): void {
     this.colouring = colouring;
-    this.second = zeros(this.size, 3);
+    let count = 0;
+    for (let k = this.n; k < this.size; k++) count += secondPartialCount(this.ops[k]);
+    this.second = zeros(count);
     this.tangent = zeros(this.size);
-    this.product = zeros(this.size);
   }
 
   add(query: Query): void {
@@ -127,10 +127,11 @@ export class Tape extends Term {
     for (let colour = 0; colour < colouring.colours; colour++) {
       for (let j = 0; j < this.n; j++) this.tangent[j] = colouring.colourOf[j] == colour ? 1 : 0;
       this.hessianProduct();
-      for (let j = 0; j < this.n; j++) if (this.tangent[j] != 0) H.diagonal[j] += this.product[j];
+      for (let j = 0; j < this.n; j++) if (this.tangent[j] != 0) H.diagonal[j] += this.adjoint[j];
       for (let e = colouring.entryStarts[colour]; e < colouring.entryStarts[colour + 1]; e++) {
-        H.entries[e] = this.product[colouring.entryRows[e]];
+        H.entries[e] = this.adjoint[colouring.entryRows[e]];
       }
+      fill(this.adjoint, 0, this.size);
     }
   }
 
@@ -138,35 +139,46 @@ export class Tape extends Term {
   private weighSecondPartials(weights: Vec, functions: i32): void {
     const adjoint = this.adjoint;
     for (let i = 0; i < functions; i++) if (this.roots[i] >= 0) adjoint[this.roots[i]] += weights[i];
-    for (let k = this.size - 1; k >= this.n; k--) {
+    for (let k = this.size - 1, out = this.second; k >= this.n; k--) {
       const op = this.ops[k];
-      const out = this.second.from(3 * k);
+      const count = secondPartialCount(op);
       const weight = adjoint[k];
-      adjoint[k] = out[0] = out[1] = out[2] = 0;
-      if (op <= Op.Input || weight == 0) continue;
-      adjoint[this.a[k]] += weight * this.da[k];
-      adjoint[this.b[k]] += weight * this.db[k];
-      secondPartials(out, op, this.value[this.a[k]], this.value[this.b[k]], this.value[k], this.da[k]);
-      for (let p = 0; p < 3; p++) out[p] = isFinite(out[p]) ? weight * out[p] : 0;
+      adjoint[k] = 0;
+      if (op > Op.Input && weight != 0) {
+        adjoint[this.a[k]] += weight * this.da[k];
+        adjoint[this.b[k]] += weight * this.db[k];
+        if (count > 0)
+          secondPartials(out, op, this.value[this.a[k]], this.value[this.b[k]], this.value[k], this.da[k]);
+      }
+      for (let p = 0; p < count; p++) out[p] = weight != 0 && isFinite(out[p]) ? weight * out[p] : 0;
+      out = out.from(count);
     }
     fill(adjoint, 0, this.n);
   }
 
-  /** product = H tangent, by forward over reverse. */
+  /** adjoint = H tangent, by forward over reverse. */
   private hessianProduct(): void {
     const tangent = this.tangent;
-    const product = this.product;
+    const product = this.adjoint;
     for (let k = this.n; k < this.size; k++) {
       const t = this.da[k] * tangent[this.a[k]] + this.db[k] * tangent[this.b[k]];
       tangent[k] = isFinite(t) ? t : 0;
     }
-    fill(product, 0, this.size);
-    for (let k = this.size - 1; k >= this.n; k--) {
+    for (let k = this.size - 1, second = this.second; k >= this.n; k--) {
       const a = this.a[k];
       const b = this.b[k];
-      const second = this.second.from(3 * k);
-      let toA = second[0] * tangent[a] + second[1] * tangent[b];
-      let toB = second[1] * tangent[a] + second[2] * tangent[b];
+      const count = secondPartialCount(this.ops[k]);
+      let toA: f64 = 0;
+      let toB: f64 = 0;
+      if (count == 3) {
+        toA = second[0] * tangent[a] + second[1] * tangent[b];
+        toB = second[1] * tangent[a] + second[2] * tangent[b];
+      } else if (count == 1) {
+        // With one operand, b is a.
+        toA = second[0] * tangent[b];
+        toB = this.ops[k] == Op.Mul ? second[0] * tangent[a] : 0;
+      }
+      second = second.from(count);
       if (product[k] != 0) {
         toA += product[k] * this.da[k];
         toB += product[k] * this.db[k];
@@ -260,11 +272,17 @@ function partialB(op: Op, a: f64, b: f64, v: f64): f64 {
   }
 }
 
-/** Writes the non-zeros of (∂²v/∂a², ∂²v/∂a∂b, ∂²v/∂b²), given d = ∂v/∂a. */
+function secondPartialCount(op: Op): i32 {
+  if (op < Op.Add) return i32(op > Op.Neg);
+  return op == Op.Mul ? 1 : op == Op.Div || op == Op.Pow || op == Op.Atan2 ? 3 : 0;
+}
+
+/** Writes ∂²v/∂a² for one operand, ∂²v/∂a∂b for a product, and otherwise those and ∂²v/∂b². d is ∂v/∂a. */
 function secondPartials(out: Vec, op: Op, a: f64, b: f64, v: f64, d: f64): void {
   if (op < Op.Add) out[0] = secondDerivative(op, a, v, d);
-  else if (op == Op.Mul) out[1] = 1;
+  else if (op == Op.Mul) out[0] = 1;
   else if (op == Op.Div) {
+    out[0] = 0;
     out[1] = -1 / (b * b);
     out[2] = (2 * v) / (b * b);
   } else if (op == Op.Pow) {

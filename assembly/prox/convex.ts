@@ -1,9 +1,17 @@
 import { Coupling } from "../codes";
 import { filled, Vec, zeros } from "../memory";
-import { accumulate, blend, clamp, fill, larger, weightedL1, weightedMax } from "../linalg/vector";
-import { sign } from "../math/scalar";
+import {
+  accumulate,
+  accumulateSigns,
+  blend,
+  clamp,
+  fill,
+  larger,
+  weightedL1,
+  weightedMax,
+} from "../linalg/vector";
 import { Block } from "./block";
-import { proxBox } from "./box";
+import { proxBox, slopesOfBox } from "./box";
 
 /** Weights on the variables from `start` on, in function `row`. */
 @final
@@ -103,10 +111,7 @@ export class Convex {
 
   /** The diagonal of the Jacobian of the prox that gave u; blocks hold the rest. */
   slopes(out: Vec, u: Vec, step: Vec): void {
-    for (let j = 0; j < this.n; j++) {
-      const inside = i32(u[j] > this.lower[j]) & i32(u[j] < this.upper[j]);
-      out[j] = step[j] * f64(inside & (i32(u[j] != 0) | i32(this.l1[j] == 0)));
-    }
+    slopesOfBox(out, u, step, this.l1, this.lower, this.upper, this.n);
     for (let b = 0; b < this.blocks.length; b++) {
       const block = this.blocks[b];
       for (let k = 0; k < block.count; k++) out[block.members[k]] = block.slope[k];
@@ -135,9 +140,8 @@ export class Convex {
   addSubgradient(out: Vec, a: f64, i: i32, x: Vec): void {
     for (let k = 0; k < this.l1Terms.length; k++) {
       const term = this.l1Terms[k];
-      if (term.row != i) continue;
-      for (let p = 0; p < term.length; p++)
-        out[term.start + p] += a * term.values[p] * sign(x[term.start + p]);
+      if (term.row == i)
+        accumulateSigns(out.from(term.start), a, term.values, x.from(term.start), term.length);
     }
     for (let k = 0; k < this.groups.length; k++) {
       const group = this.groups[k];

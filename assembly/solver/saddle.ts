@@ -70,9 +70,11 @@ export class Saddle {
     }
 
     this.basis.size = 0;
+    let active = 0;
+    for (let i = 1; i <= problem.m; i++) active += i32(this.isActive(i, tolerance));
+    if (active > this.basis.capacity && this.basis.capacity < n) return 0;
     for (let i = 1; i <= problem.m; i++) {
-      const pull = abs(this.iterate.y[i]) * this.iterate.slope[i];
-      if (problem.lower[i] < problem.upper[i] && pull <= tolerance * this.iterate.slope[0]) continue;
+      if (!this.isActive(i, tolerance)) continue;
       fill(this.Hp, 0, n);
       problem.pattern.addRow(this.Hp, 1, point.jacobian, i);
       convex.addSubgradient(this.Hp, 1, i, point.x);
@@ -99,6 +101,12 @@ export class Saddle {
     copy(this.p, this.r, n);
     this.largest = 0;
     return free - this.basis.size;
+  }
+
+  private isActive(i: i32, tolerance: f64): bool {
+    const iterate = this.iterate;
+    const pull = abs(iterate.y[i]) * iterate.slope[i];
+    return iterate.problem.lower[i] == iterate.problem.upper[i] || pull > tolerance * iterate.slope[0];
   }
 
   /** Keeps the search orthogonal to a normal. False if there is no room for it. */

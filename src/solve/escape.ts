@@ -54,7 +54,7 @@ export class Escapes {
     const { engine } = run;
     const dimension = search.begin(run.settings.tolerance);
     if (dimension <= 0) return false;
-    const isExact = engine.hessianWeights !== undefined;
+    const isExact = engine.hasHessian;
     const affordable = isExact
       ? MOST_PRODUCTS
       : Math.max(LEAST_PRODUCTS, Math.min(PRODUCT_BUDGET / engine.layout.cost, MOST_PRODUCTS));

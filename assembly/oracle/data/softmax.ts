@@ -1,6 +1,7 @@
 import { BLOCK } from "../../codes";
-import { Vec, zeros } from "../../memory";
-import { accumulate, copy, fill, multiply, subtract } from "../../linalg/vector";
+import { filled, Vec, zeros } from "../../memory";
+import { addRows } from "../../linalg/dense";
+import { fill, multiply, subtract } from "../../linalg/vector";
 import { vectorExp } from "../../math/exp";
 import { vectorLog } from "../../math/log";
 
@@ -11,30 +12,35 @@ export class Softmax {
   readonly scores: Vec;
   readonly labels: Vec = zeros(BLOCK);
   readonly slopes: Vec;
+  private readonly ones: Vec;
   private readonly total: Vec = zeros(BLOCK);
   private readonly work: Vec = zeros(BLOCK);
 
   constructor(private readonly classes: i32) {
+    this.ones = filled(classes, 1);
     this.scores = zeros(classes, BLOCK);
     this.slopes = zeros(classes, BLOCK);
   }
 
   forward(z: Vec, count: i32): void {
-    const n = (count + 1) & ~1;
-    const largest = this.work;
-    copy(largest, this.scores, n);
-    for (let k = 1; k < this.classes; k++) {
-      const row = this.scores.from(k * BLOCK);
-      for (let r = 0; r < n; r += 2) largest.setPair(r, f64x2.pmax(largest.pair(r), row.pair(r)));
+    const n = (count + 3) & ~3;
+    const end = this.scores.from(this.classes * BLOCK);
+    for (let r = 0; r < n; r += 4) {
+      let low = this.scores.pair(r);
+      let high = this.scores.pair(r + 2);
+      for (let row = this.scores.from(r); row != end.from(r); row = row.from(BLOCK)) {
+        low = f64x2.pmax(low, row.pair(0));
+        high = f64x2.pmax(high, row.pair(2));
+      }
+      for (let row = this.scores.from(r); row != end.from(r); row = row.from(BLOCK)) {
+        row.setPair(0, f64x2.sub(row.pair(0), low));
+        row.setPair(2, f64x2.sub(row.pair(2), high));
+      }
     }
-    for (let r = 0; r < count; r++) z[r] = this.scores[(this.labels[r] as i32) * BLOCK + r] - largest[r];
+    for (let r = 0; r < count; r++) z[r] = this.scores[(this.labels[r] as i32) * BLOCK + r];
+    for (let row = this.scores; row != end; row = row.from(BLOCK)) vectorExp(row, row, n);
     fill(this.total, 0, n);
-    for (let k = 0; k < this.classes; k++) {
-      const row = this.scores.from(k * BLOCK);
-      subtract(row, row, largest, n);
-      vectorExp(row, row, n);
-      accumulate(this.total, 1, row, n);
-    }
+    addRows(this.total, this.scores, this.classes, BLOCK, this.ones, n);
     vectorLog(this.work, this.total, n, false);
     subtract(z, z, this.work, count);
   }

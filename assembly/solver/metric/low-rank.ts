@@ -1,6 +1,19 @@
 import { Ints, ints, Vec, zeros } from "../../memory";
 import { addDots, addRows } from "../../linalg/dense";
-import { accumulate, blend, clamp, copy, dot, fill, larger, scale, subtract } from "../../linalg/vector";
+import {
+  accumulate,
+  blend,
+  clamp,
+  copy,
+  dot,
+  fill,
+  invert,
+  larger,
+  multiply,
+  scale,
+  subtract,
+  weightedSquares,
+} from "../../linalg/vector";
 import { Iterate } from "../iterate";
 import { Sides } from "../sides";
 import { BoxQp } from "./box-qp";
@@ -39,6 +52,8 @@ export class LowRankModel extends Model {
   private readonly linearised: Vec;
   private readonly normals: Vec;
   private readonly reach: Vec;
+  /** θD, and its inverse. */
+  private readonly stiffness: Vec;
   private readonly step: Vec;
   private readonly force: Vec;
   private readonly d: Vec;
@@ -67,6 +82,7 @@ export class LowRankModel extends Model {
     this.linearised = zeros(problem.m + 1);
     this.normals = zeros(sides.count, problem.n);
     this.reach = zeros(sides.count);
+    this.stiffness = zeros(problem.n);
     this.step = zeros(problem.n);
     this.force = zeros(problem.n);
     this.d = zeros(problem.n);
@@ -80,7 +96,7 @@ export class LowRankModel extends Model {
     // s is a multiple of the last d, and H d = θ D d + Wᵀ p.
     const n = this.problem.n;
     const Hs = this.force;
-    for (let j = 0; j < n; j++) Hs[j] = this.d[j] / this.step[j];
+    multiply(Hs, this.d, this.stiffness, n);
     this.addMemoryForce(Hs);
     scale(Hs, dot(s, this.d, n) / dot(this.d, this.d, n), Hs, n);
     this.pairs.add(s, gamma, Hs);
@@ -99,19 +115,24 @@ export class LowRankModel extends Model {
     this.theta = this.pairs.theta + mu;
     if (!(this.theta > 0 && this.theta < Infinity)) return -1;
     const inverse = 1 / this.theta;
-    for (let j = 0; j < n; j++) this.step[j] = this.iterate.unit[j] ** 2 * inverse;
+    multiply(this.step, this.iterate.unit, this.iterate.unit, n);
+    scale(this.step, inverse, this.step, n);
+    invert(this.stiffness, this.step, n);
     fill(this.K, 0, size * size);
     for (let i = 0; i < inner; i++) {
       this.rows[i] = changetype<i32>(this.pairs.W.from(this.rowOf(i) * n));
-      for (let j = 0; j < inner; j++)
-        this.K[i * size + j] = this.pairs.middle(this.rowOf(i), this.rowOf(j), this.theta);
+      for (let j = 0; j <= i; j++)
+        this.K[i * size + j] = this.K[j * size + i] = this.pairs.middle(
+          this.rowOf(i),
+          this.rowOf(j),
+          this.theta,
+        );
     }
     for (let s = 0; s < this.sides.count; s++) {
       const normal = this.normals.from(s * n);
       this.rows[inner + s] = changetype<i32>(normal);
       this.loadNormal(s, this.iterate.point.x);
-      let reach: f64 = 0;
-      for (let j = 0; j < n; j++) reach += normal[j] ** 2 * this.step[j];
+      const reach = weightedSquares(this.step, normal, n);
       this.reach[s] = larger(reach, this.iterate.slope[this.sides.row[s]] ** 2 * inverse);
     }
     copy(this.y, this.iterate.y, this.problem.m + 1);
@@ -152,11 +173,26 @@ export class LowRankModel extends Model {
       return true;
     }
     if (round >= PLAIN_STEPS) this.maximise();
+    if (round > 0 && this.isSolved()) return true;
     this.findNewtonStep(true);
     if (this.isSettled()) return true;
     copy(this.from, this.w, this.size);
     this.moveTo(1);
     return false;
+  }
+
+  /** Whether ∇Ψ vanishes, as it does after a step that kept to its face. This spares measuring the face. */
+  private isSolved(): bool {
+    const inner = 2 * this.pairs.count;
+    for (let i = 0; i < inner; i++) {
+      if (this.gradient[i] ** 2 > 1e-14 * this.energy * this.face.gram[i * this.size + i]) return false;
+    }
+    for (let s = 0; s < this.sides.count; s++) {
+      const residual = this.gradient[inner + s];
+      const isHeld = this.w[inner + s] == (residual > 0 ? this.bound[this.sides.row[s]] : this.lowest(s));
+      if (!isHeld && abs(residual) > 1e-8 * sqrt(this.energy * this.reach[s])) return false;
+    }
+    return true;
   }
 
   /** Whether Newton's correction would hardly change d, and the linearised constraints hold. */
@@ -243,9 +279,7 @@ export class LowRankModel extends Model {
       this.linearised[i] = this.values[i] + problem.pattern.dot(point.jacobian, i, this.d);
     problem.convex.addValues(this.linearised, 1, this.next);
     for (let s = 0; s < sides.count; s++) this.gradient[inner + s] = sides.value(s, this.linearised);
-    let energy: f64 = 0;
-    for (let j = 0; j < n; j++) if (this.d[j] != 0) energy += this.d[j] ** 2 / this.step[j];
-    this.energy = energy;
+    this.energy = weightedSquares(this.stiffness, this.d, n);
   }
 
   /** Sets δ from ∇²Ψ = K - Z P Zᵀ: eliminate p, solve for z within its box, and substitute back. */

@@ -7,7 +7,7 @@ import { compareDerivatives, type DerivativeMismatch } from "./model/host/deriva
 import type { Task } from "./model/host/task.js";
 import type { ByVariable, Problem, SparseMatrix } from "./model/types.js";
 import { readByVariable } from "./model/variables.js";
-import { chooseMethod } from "./solve/courses.js";
+import { chooseMethod } from "./solve/choose-method.js";
 import { drive } from "./solve/drive.js";
 import type { Run } from "./solve/run.js";
 import { readSettings } from "./solve/settings.js";

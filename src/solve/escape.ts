@@ -38,9 +38,11 @@ export class Escapes {
 
   /** At a point just certified: whether negative curvature leads to a lower Lagrangian nearby. */
   *findWayOffSaddle(): Task<boolean> {
-    if (!(yield* this.findDirection())) return false;
     const { run, search } = this;
     const { engine } = run;
+    const dimension = search.begin(run.settings.tolerance);
+    // At a kink the gradient is that of one side, so a step is worth trying whatever the curvature.
+    if (dimension <= 0 || (!(yield* this.findDirection(dimension)) && run.model.isSmooth)) return false;
     const noise = 1e-12 * (Math.abs(engine.point.values.view[0]) + 1e-3 * engine.variation.view[0]);
     for (const length of [0.1, -0.1, 0.01, -0.01, 1e-3, -1e-3]) {
       search.placeEscape(length);
@@ -49,12 +51,10 @@ export class Escapes {
     return false;
   }
 
-  private *findDirection(): Task<boolean> {
+  private *findDirection(dimension: number): Task<boolean> {
     const { run, search } = this;
     const { engine } = run;
-    const dimension = search.begin(run.settings.tolerance);
-    if (dimension <= 0) return false;
-    const isExact = engine.hasHessian;
+    const isExact = engine.hasHessian && run.model.isSmooth;
     const affordable = isExact
       ? MOST_PRODUCTS
       : Math.max(LEAST_PRODUCTS, Math.min(PRODUCT_BUDGET / engine.layout.cost, MOST_PRODUCTS));

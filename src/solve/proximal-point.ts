@@ -16,6 +16,8 @@ export interface Goal {
   feasibility: number;
   /** False for a subproblem of another loop, whose iterates the user does not see. */
   isReported: boolean;
+  /** The count of evaluations at which to give up. */
+  lastEvaluation?: number;
 }
 
 /** Algorithms 1 and 2: solve the subproblem around x_{k-1}, certify x_k, and move the centre there. */
@@ -71,7 +73,8 @@ class Watch {
         : undefined;
     }
     if (isFeasible && this.hasDiverged(measure)) return "unbounded";
-    const isStuck = !hasMoved || this.steps - this.lastGain > method.patience;
+    const isSpent = this.run.evaluations > (goal.lastEvaluation ?? Infinity);
+    const isStuck = !hasMoved || isSpent || this.steps - this.lastGain > method.patience;
     if (!isFeasible && method.isBoundSpent?.() && this.run.engine.remedy() <= (isStuck ? 1e-3 : 1e-6))
       return "infeasible";
     return isStuck ? "stalled" : undefined;

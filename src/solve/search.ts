@@ -40,6 +40,10 @@ export class Search {
     return this.conclude(stop);
   }
 
+  private get wasFeasible(): boolean {
+    return this.run.best.measure.kkt.feasibility <= this.run.settings.tolerance;
+  }
+
   private conclude(stop: Stop | undefined): Outcome {
     const { run, found } = this;
     const report = (status: Ending["status"], snapshot: Snapshot): Outcome => {
@@ -48,7 +52,7 @@ export class Search {
     };
     if (found.unbounded) return report("unbounded", found.unbounded);
     if (found.solved && stop?.status !== "cancelled") return report("solved", found.solved);
-    const wasFeasible = run.best.measure.kkt.feasibility <= run.settings.tolerance;
+    const { wasFeasible } = this;
     if (stop)
       return stop.status === "infeasible" && wasFeasible
         ? { status: "stalled", message: stop.message }
@@ -62,27 +66,29 @@ export class Search {
   private *tryCourses(x0: Float64Array, y0: Float64Array | undefined): Task {
     const { run } = this;
     let last: Ending["status"] | undefined;
-    for (const { method, from, choosesUnits } of this.courses) {
+    for (const { method, from, isUnscaled, budget } of this.courses) {
       // A verdict of infeasibility is local: only another start can overturn it.
       if (from === "best" && last === "infeasible") continue;
+      // At a kink a stall is the usual end, and says nothing against the start.
+      if (from !== "best" && last && !run.model.isSmooth && this.wasFeasible) continue;
       const fault = yield* from === "best"
-        ? startAt(run, run.best.x, run.best.y.subarray(1), choosesUnits)
+        ? startAt(run, run.best.x, run.best.y.subarray(1), !isUnscaled)
         : startAt(
             run,
             from === "start" ? x0 : scatter(run, x0, from),
             from === "start" ? y0 : undefined,
-            choosesUnits,
+            !isUnscaled,
           );
       this.fault ??= fault;
       if (fault && !last) return;
       if (fault) continue;
-      last = yield* this.descend(method());
+      last = yield* this.descend(method(), run.evaluations + (budget?.(run.evaluations) ?? Infinity));
       if (last === "solved" || last === "unbounded") return;
     }
   }
 
   /** The proximal point loop, resumed from any better point that lies beyond where it ends. */
-  private *descend(method: Method): Task<Ending["status"]> {
+  private *descend(method: Method, lastEvaluation: number): Task<Ending["status"]> {
     const { run } = this;
     const { engine } = run;
     const { tolerance } = run.settings;
@@ -97,6 +103,7 @@ export class Search {
         tolerance,
         feasibility: tolerance,
         isReported: true,
+        lastEvaluation,
       });
       const here = new Snapshot(engine.layout.n, engine.layout.m).take(engine, measure, method.name);
       const isFeasible = measure.kkt.feasibility <= tolerance;

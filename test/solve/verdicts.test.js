@@ -57,6 +57,8 @@ describe("saddles and maxima", () => {
     ["a saddle at the start", { x0: [0, 0], objective: (x) => x[0] ** 2 - x[1] ** 2 + x[1] ** 4 }, -0.25],
     ["a maximum on a bound", { x0: [0], objective: (x) => -(x[0] ** 2), bounds: { lower: 0, upper: 2 } }, -4],
     ["a maximum on a circle", { x0: [0, 1], objective: "x[1]", constraints: ["x[0]^2 + x[1]^2 == 1"] }, -1],
+    ["a concave kink", { x0: [0], objective: "x[0]^2 - abs(x[0])" }, -0.25],
+    ["the flat side of a kink", { x0: [0], objective: "x[0]^2 + min(0, x[0])" }, -0.25],
     ["a product at 0", { x0: [0, 0], objective: "(x[0] * x[1] - 1)^2" }, 0],
     [
       "the centre of a simplex",

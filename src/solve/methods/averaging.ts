@@ -21,7 +21,6 @@ export class Averaging implements Method {
     private readonly run: Run,
     readonly name: "conex" | "csa",
   ) {
-    run.maxEvaluations = run.settings.maxEvaluations ?? 200_000;
     run.trustsNewest = run.model.sampled.gradients;
   }
 

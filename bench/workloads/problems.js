@@ -127,7 +127,7 @@ function qcqp(n = 1000, m = 10) {
       x0: new Float64Array(n),
       bounds: box(1),
       objective: sum(objective, l1(0.05)),
-      constraints: constraints.map((fn) => ({ fn, upper: n / 50 })),
+      constraints: constraints.map((fn) => ({ fn: sum(fn, -n / 50), upper: 0 })),
     };
   };
 }

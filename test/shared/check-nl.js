@@ -41,8 +41,6 @@ const TRUE_CODES = {
   "amplnlreader-hs6max.nl": [300],
   "mp-unbounded.nl": [300],
 };
-/** Its minimum is no KKT point, so it may be reached without being certified. */
-const DEGENERATE = "amplnlreader-hs13.nl";
 
 function checkFile({ file, mustRefuse, ipopt, features }) {
   const contents = readFileSync(join(FILES, file));
@@ -71,12 +69,8 @@ function checkFile({ file, mustRefuse, ipopt, features }) {
   }
   const gap = (features.includes("maximise") ? -1 : 1) * (objective - ipopt.objective);
   const isAsGood = violation <= 1e-6 && gap <= 1e-5 * Math.max(1, Math.abs(ipopt.objective));
-  assert.ok(code === 0 || (file === DEGENERATE && isAsGood), facts);
-  return code !== 0
-    ? "as good as Ipopt, not certified"
-    : isAsGood
-      ? "solved, as good as Ipopt"
-      : "solved, at another KKT point";
+  assert.equal(code, 0, facts);
+  return isAsGood ? "solved, as good as Ipopt" : "solved, at another KKT point";
 }
 
 const tally = {};

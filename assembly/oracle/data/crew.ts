@@ -6,8 +6,8 @@ const UNCLAIMED = memory.data(192, 16);
 const FINISHED = UNCLAIMED + 64;
 const JOB = UNCLAIMED + 128;
 const DISMISSED = -1;
-/** Looks at the counter before a helper sleeps: about the time that waking it would take. */
-const SPINS = 100_000;
+/** Looks at the counter before a helper sleeps: enough to outlast the step between two evaluations. */
+const SPINS = 1_000_000;
 
 export abstract class Job {
   abstract run(task: i32): void;

@@ -114,7 +114,7 @@ interface SolveExports {
   certificateFinish(certificate: P, isLenient: boolean): void;
   certificateRemedy(certificate: P): number;
 
-  newAdaptiveConex(iterate: P, mu: P, isConvex: boolean): P;
+  newAdaptiveConex(iterate: P, mu: P, isConvex: boolean, isAccelerated: boolean): P;
   newSampledConex(iterate: P, mu: P): P;
   newTheoryConex(iterate: P, mu: P, alpha: number, Lp: number, L: number, M: number): P;
   newAdaptiveCsa(iterate: P, mu: P): P;

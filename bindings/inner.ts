@@ -4,7 +4,7 @@ import type { Exports, Pointer } from "./exports.js";
 
 /** Which solver and which steps. `mu` is each function's weak convexity. */
 export type InnerRule =
-  | { kind: "conex"; isConvex: boolean }
+  | { kind: "conex"; isConvex: boolean; isAccelerated: boolean }
   | { kind: "sampled-conex" | "csa" }
   | { kind: "theory-conex"; mu: number[]; alpha: number; Lp: number; L: number; M: number }
   | { kind: "theory-csa"; mu: number[]; alphaP: number; alphaPsi: number; Lw: number; ratio: number };
@@ -14,7 +14,7 @@ function create(engine: Engine, rule: InnerRule): Pointer {
   const mu = "mu" in rule ? core.floats(rule.mu) : core.zeros(engine.layout.m + 1);
   switch (rule.kind) {
     case "conex":
-      return core.wasm.newAdaptiveConex(iterate, mu, rule.isConvex);
+      return core.wasm.newAdaptiveConex(iterate, mu, rule.isConvex, rule.isAccelerated);
     case "sampled-conex":
       return core.wasm.newSampledConex(iterate, mu);
     case "csa":

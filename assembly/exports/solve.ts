@@ -95,9 +95,10 @@ export function certificateRemedy(c: Certificate): f64 {
   return c.remedy();
 }
 
-export function newAdaptiveConex(iterate: Iterate, mu: Vec, isConvex: bool): Conex {
+export function newAdaptiveConex(iterate: Iterate, mu: Vec, isConvex: bool, isAccelerated: bool): Conex {
   const conex = new AdaptiveConex(iterate, mu);
   conex.isConvex = isConvex;
+  conex.isAccelerated = isAccelerated;
   return conex;
 }
 export function newSampledConex(iterate: Iterate, mu: Vec): Conex {

@@ -24,7 +24,8 @@ export interface Course {
 /** They are tried in turn, until one ends in a verdict that stands. */
 export function listCourses(run: Run, name: MethodName, givenMu?: number[]): Course[] {
   const { model, settings } = run;
-  const conex = once(() => new Conex(run));
+  const conex = once(() => new Conex(run, true));
+  const plainConex = once(() => new Conex(run, false));
   const averaging = once(() => new Averaging(run, name === "conex" ? name : "csa"));
   if (name === "csa" || model.sampled.gradients) {
     run.maxEvaluations = settings.maxEvaluations ?? AVERAGING_EVALUATIONS;
@@ -33,8 +34,10 @@ export function listCourses(run: Run, name: MethodName, givenMu?: number[]): Cou
   if (name === "conex" && !settings.keepFeasible) {
     return [
       { method: conex, from: "start" },
+      { method: plainConex, from: "best" },
       { method: conex, from: "best" },
-      { method: conex, from: 0.3, isUnscaled: true },
+      { method: plainConex, from: "start" },
+      { method: plainConex, from: 0.3, isUnscaled: true },
     ];
   }
 

@@ -57,7 +57,10 @@ export class Search {
       return stop.status === "infeasible" && wasFeasible
         ? { status: "stalled", message: stop.message }
         : stop;
-    if (found.infeasible && !wasFeasible) return report("infeasible", found.infeasible);
+    // A run that flew off may end where the violation is stationary, but not where it is least.
+    const isNearLeast =
+      (found.infeasible?.measure.kkt.feasibility ?? 0) <= 100 * run.best.measure.kkt.feasibility;
+    if (found.infeasible && !wasFeasible && isNearLeast) return report("infeasible", found.infeasible);
     return found.stalled || found.infeasible
       ? { status: "stalled" }
       : { status: "evaluation-error", message: this.fault };

@@ -1,5 +1,15 @@
 import { Vec, zeros } from "../../memory";
-import { clamp, copy, dot, fill, larger, multiply, scale, subtract } from "../../linalg/vector";
+import {
+  clamp,
+  copy,
+  dot,
+  fill,
+  larger,
+  multiply,
+  scale,
+  subtract,
+  weightedSquares,
+} from "../../linalg/vector";
 import { Iterate } from "../iterate";
 import { Conex } from "./conex";
 import { Momentum } from "./momentum";
@@ -23,6 +33,7 @@ const FOLLOWING: f64 = 0.003;
 export class AdaptiveConex extends Conex {
   /** Whether the user vouches for convexity, so that μ stays 0. */
   isConvex: bool = false;
+  isAccelerated: bool = true;
   /** The primal step 1 / η: now, as last accepted, at the centre, and at most. */
   private length: f64 = 0;
   private acceptedLength: f64 = 0;
@@ -96,10 +107,15 @@ export class AdaptiveConex extends Conex {
     for (let j = 0; j < this.problem.n; j++) primal += this.pull[j] ** 2 * this.inverse[j];
     for (let s = 0; s < this.sides.count; s++) dual += (this.y[s] - this.firstY[s]) ** 2;
     const ratio = (primal * this.balance) / dual / BALANCED;
-    if (ratio < 0.1) this.length *= larger(sqrt(10 * ratio), 0.5);
-    this.longest = ratio < 1 ? this.length : 1e150;
+    if (ratio < 0.1 && !this.isBinding) this.length *= larger(sqrt(10 * ratio), 0.5);
+    // With linear functions nothing else bounds the step: the constraints' pull must not fling x about.
+    const size = 1 + sqrt(weightedSquares(this.problem.geometry.weights, this.centre, this.problem.n));
+    const pull = this.objectiveSlope * sqrt(dot(this.y, this.y, this.sides.count));
+    this.longest = min(ratio < 1 ? this.length : 1e150, larger(this.length / 2, size / pull));
+    this.length = min(this.length, this.longest);
     // Where x only follows y, momentum just slows y down.
-    if (this.xResidual < (FOLLOWING * this.lag * this.tau * dual) / this.steps) this.momentum.age /= 4;
+    if (this.isAccelerated && this.xResidual < (FOLLOWING * this.lag * this.tau * dual) / this.steps)
+      this.momentum.age /= 4;
     this.xResidual = this.steps = 0;
   }
 
@@ -183,7 +199,8 @@ export class AdaptiveConex extends Conex {
   }
 
   protected lookAhead(): void {
-    if (this.isLocal) this.momentum.lookAhead(this.iterate.trial.x, this.iterate.point.x);
+    if (this.isLocal && this.isAccelerated)
+      this.momentum.lookAhead(this.iterate.trial.x, this.iterate.point.x);
   }
 
   /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + lag ‖ΔF‖² / τ ≤ 0.99 η ‖Δx‖² */

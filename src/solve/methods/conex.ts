@@ -13,17 +13,27 @@ const NEARLY_FEASIBLE = 1e-3;
 /** Algorithms 4 and 5 with adaptive steps, for exact oracles. */
 export class Conex implements Method {
   readonly name = "conex";
-  readonly patience = 2000;
+  readonly patience: number;
   private solver!: InnerSolver;
   private bound!: DualBound;
   /** The last centre that was nearly feasible. */
   private refuge: Float64Array | undefined;
 
-  constructor(private readonly run: Run) {}
+  constructor(
+    private readonly run: Run,
+    /** Momentum is far quicker on ill-conditioned problems, but can circle on nearly linear ones. */
+    private readonly isAccelerated: boolean,
+  ) {
+    this.patience = isAccelerated ? 500 : 2000;
+  }
 
   restart(): void {
     const { engine, settings, model, dualBounds } = this.run;
-    this.solver = new InnerSolver(engine, { kind: "conex", isConvex: settings.convex }, model.sampled);
+    this.solver = new InnerSolver(
+      engine,
+      { kind: "conex", isConvex: settings.convex, isAccelerated: this.isAccelerated },
+      model.sampled,
+    );
     this.bound = new DualBound(dualBounds);
     this.refuge = undefined;
   }

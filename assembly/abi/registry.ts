@@ -1,13 +1,13 @@
 // What the host has been given: blocks of memory, and handles. Every argument is checked against these.
 import { allocate, Ints, reserve, resetArena, Vec } from "../memory";
 import { Status } from "./codes";
-import { Session } from "./session";
+import { Solve } from "./solve";
 
 class Registry {
   /** The blocks' extents, in ascending order. */
   readonly starts: usize[] = [];
   readonly ends: usize[] = [];
-  readonly sessions: Session[] = [];
+  readonly solves: Solve[] = [];
 }
 
 /** Made on first use, since a reset frees it with all else. */
@@ -21,14 +21,14 @@ function registry(): Registry {
 }
 
 export function reset(): void {
-  firstHandle += registry().sessions.length;
+  firstHandle += registry().solves.length;
   current = null;
   resetArena();
 }
 
 /** Whether `bytes` more will fit, and the registry's lists can double. */
 export function hasRoom(bytes: f64): bool {
-  return reserve(bytes + 16 * f64(registry().starts.length + registry().sessions.length));
+  return reserve(bytes + 16 * f64(registry().starts.length + registry().solves.length));
 }
 
 export function newBlock(bytes: u32): i32 {
@@ -63,13 +63,11 @@ export function holdsInts(values: Ints, count: f64): bool {
   return isInBlock(changetype<usize>(values), count, 4);
 }
 
-export function newHandle(session: Session): i32 {
-  return firstHandle + registry().sessions.push(session) - 1;
+export function newHandle(solve: Solve): i32 {
+  return firstHandle + registry().solves.push(solve) - 1;
 }
 
-export function sessionOf(handle: i32): Session | null {
-  const sessions = registry().sessions;
-  return handle >= firstHandle && handle - firstHandle < sessions.length
-    ? sessions[handle - firstHandle]
-    : null;
+export function solveOf(handle: i32): Solve | null {
+  const solves = registry().solves;
+  return handle >= firstHandle && handle - firstHandle < solves.length ? solves[handle - firstHandle] : null;
 }

@@ -6,10 +6,10 @@ import { Problem } from "../oracle/problem";
 import { Point } from "../oracle/term";
 import { Convex, Weights } from "../prox/convex";
 import { Method, Report, Status } from "./codes";
-import { hasRoom, holds, holdsInts, newHandle, sessionOf } from "./registry";
-import { Session, Stage } from "./session";
+import { hasRoom, holds, holdsInts, newHandle, solveOf } from "./registry";
+import { Solve, Stage } from "./solve";
 
-/** A failed allocation traps, so all that a session may need is reserved first. A test holds it to these. */
+/** A failed allocation traps, so all that a solve may need is reserved first. A test holds it to these. */
 const BYTES_PER_VARIABLE: f64 = 640;
 const BYTES_PER_FUNCTION: f64 = 640;
 const BYTES_PER_ENTRY: f64 = 32;
@@ -48,14 +48,14 @@ export function conex_create(
     limitsByFunction(upperLimits, m, Infinity),
     new Point(n, pattern),
   );
-  return newHandle(new Session(problem, method, x0));
+  return newHandle(new Solve(problem, method, x0));
 }
 
 export function conex_add_l1(handle: i32, row: i32, weights: Vec): Status {
-  const session = sessionOf(handle);
-  if (!session) return Status.BadHandle;
-  if (session.stage != Stage.Created) return Status.BadOrder;
-  const problem = session.problem;
+  const solve = solveOf(handle);
+  if (!solve) return Status.BadHandle;
+  if (solve.stage != Stage.Created) return Status.BadOrder;
+  const problem = solve.problem;
   const terms = problem.convex.l1Terms;
   if (!holds(weights, problem.n)) return Status.BadPointer;
   // Under a lower limit the term would be concave.
@@ -67,32 +67,32 @@ export function conex_add_l1(handle: i32, row: i32, weights: Vec): Status {
 }
 
 export function conex_begin(handle: i32, steps: i32, B: f64): Status {
-  const session = sessionOf(handle);
-  if (!session) return Status.BadHandle;
-  if (session.stage != Stage.Created && session.stage != Stage.Ended) return Status.BadOrder;
+  const solve = solveOf(handle);
+  if (!solve) return Status.BadHandle;
+  if (solve.stage != Stage.Created && solve.stage != Stage.Ended) return Status.BadOrder;
   if (steps < 1) return Status.BadSize;
   if (!(B > 0)) return Status.BadValue;
-  session.begin(steps, B);
+  solve.begin(steps, B);
   return Status.Ok;
 }
 
 export function conex_advance(handle: i32, x: Vec, values: Vec, jacobian: Vec): Status {
-  const session = sessionOf(handle);
-  if (!session) return Status.BadHandle;
-  if (session.stage == Stage.Created || session.stage == Stage.Ended) return Status.BadOrder;
-  const problem = session.problem;
+  const solve = solveOf(handle);
+  if (!solve) return Status.BadHandle;
+  if (solve.stage == Stage.Created || solve.stage == Stage.Ended) return Status.BadOrder;
+  const problem = solve.problem;
   if (!(holds(x, problem.n) && holds(values, problem.m + 1) && holds(jacobian, problem.pattern.size)))
     return Status.BadPointer;
-  return session.advance(x, values, jacobian);
+  return solve.advance(x, values, jacobian);
 }
 
 export function conex_certify(handle: i32, x: Vec, y: Vec, report: Vec): Status {
-  const session = sessionOf(handle);
-  if (!session) return Status.BadHandle;
-  if (session.stage != Stage.Ended) return Status.BadOrder;
-  if (!(holds(x, session.problem.n) && holds(y, session.problem.m) && holds(report, Report.Count)))
+  const solve = solveOf(handle);
+  if (!solve) return Status.BadHandle;
+  if (solve.stage != Stage.Ended) return Status.BadOrder;
+  if (!(holds(x, solve.problem.n) && holds(y, solve.problem.m) && holds(report, Report.Count)))
     return Status.BadPointer;
-  session.certify(x, y, report);
+  solve.certify(x, y, report);
   return Status.Ok;
 }
 

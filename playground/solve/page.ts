@@ -5,7 +5,7 @@ import type { View } from "../landscape/view.js";
 import { EXAMPLES } from "../problem/examples.js";
 import { Form } from "../problem/form.js";
 import type { Typed } from "../problem/read.js";
-import { Session } from "./session.js";
+import { Attempt } from "./attempt.js";
 
 /** The pause in typing after which the text is checked. */
 const PAUSE_MS = 350;
@@ -19,20 +19,20 @@ export function setUpSolver(): void {
     form.setStart(point);
     element.requestSubmit();
   });
-  const session = new Session(landscape);
+  const attempt = new Attempt(landscape);
   let pause: number | undefined;
 
   function check(goesToMistake: boolean, view?: View): Typed | undefined {
     clearTimeout(pause);
     const typed = form.check(goesToMistake);
     if (typed) landscape.show(typed, view);
-    else session.clear("not ready", "Correct the marked text.");
+    else attempt.clear("not ready", "Correct the marked text.");
     return typed;
   }
 
   function solve(view?: View): void {
     const typed = check(true, view);
-    if (typed) void session.solve(typed, form.options);
+    if (typed) void attempt.solve(typed, form.options);
   }
 
   function loadExample(): void {
@@ -44,7 +44,7 @@ export function setUpSolver(): void {
   form.onEdit(() => {
     // No example is chosen now, so that choosing the same one restores it.
     examples.selectedIndex = EXAMPLES.length;
-    session.clear("edited", "Solve to see the result.");
+    attempt.clear("edited", "Solve to see the result.");
     clearTimeout(pause);
     pause = setTimeout(() => check(false), PAUSE_MS);
   });
@@ -52,10 +52,10 @@ export function setUpSolver(): void {
     event.preventDefault();
     solve();
   });
-  byId("cancel").addEventListener("click", () => session.cancel());
+  byId("cancel").addEventListener("click", () => attempt.cancel());
   document.addEventListener("keydown", (event) => {
     if (byId("solver").hidden) return;
-    if (event.key === "Escape") session.cancel();
+    if (event.key === "Escape") attempt.cancel();
     if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
     event.preventDefault();
     element.requestSubmit();

@@ -57,6 +57,7 @@ export function listCourses(run: Run, name: MethodName, givenMu?: number[]): Cou
     { method: second, from: "start", isUnscaled: true },
     { method: first, from: 0.1, isUnscaled: true },
     { method: second, from: 1 },
+    { method: first, from: 3 },
   ];
   const lastResort: Course = {
     method: model.isSmooth ? conex : averaging,

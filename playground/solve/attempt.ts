@@ -11,7 +11,7 @@ import { Trace } from "./trace.js";
 const MAX_ITERATIONS = 1_000_000;
 
 /** Runs one solve at a time, and draws it as it goes. */
-export class Session {
+export class Attempt {
   private readonly residuals = new Residuals();
   private current: AbortController | undefined;
 

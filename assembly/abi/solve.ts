@@ -22,7 +22,7 @@ export enum Stage {
 
 /** What a handle stands for: a problem whose functions are all the host's, and its solver. */
 @final
-export class Session {
+export class Solve {
   stage: Stage = Stage.Created;
   private readonly iterate: Iterate;
   private readonly certificate: Certificate;

@@ -72,7 +72,7 @@ export class Iterate {
     for (let j = 0; j < this.problem.n; j++) this.unit[j] = larger(this.unit[j], abs(this.point.x[j]) / 10);
   }
 
-  /** work_j = the largest relative change of a function, for a change of 1 in x_j. */
+  /** work_j = the least non-zero relative change of a function, for a change of 1 in x_j. */
   private measureSensitivity(): void {
     const pattern = this.problem.pattern;
     const point = this.point;

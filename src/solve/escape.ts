@@ -23,14 +23,8 @@ export class Escapes {
     const { run, weak } = this;
     const { engine } = run;
     const fall = weak.place();
-    if (
-      !(
-        fall >
-        (run.settings.tolerance * Math.max(Math.abs(engine.point.values.view[0]), engine.variation.view[0])) /
-          100
-      )
-    )
-      return false;
+    const size = Math.max(Math.abs(engine.point.values.view[0]), engine.variation.view[0]);
+    if (!(fall > (run.settings.tolerance * size) / 100)) return false;
     if (!(yield* run.evaluate(engine.trial, Order.Values)) || this.search.rise() > -fall / 2) return false;
     weak.adopt();
     return true;

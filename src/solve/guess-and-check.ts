@@ -18,6 +18,11 @@ export class DualBound {
     return this.value >= this.cap;
   }
 
+  /** Whether multipliers this large leave the objective hardly any weight. */
+  get isLarge(): boolean {
+    return this.value >= 2 ** 20;
+  }
+
   raise(factor: number = 2): void {
     this.set(this.value * factor);
   }

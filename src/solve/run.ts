@@ -27,7 +27,7 @@ export class Run {
   maxEvaluations: number;
   /** Certificates drawn from samples so far, and the samples for the next one. */
   readonly sampling = { looks: 0, size: 1000 };
-  private readonly rowsInData: number;
+  readonly rowsInData: number;
   private readonly log: IterationLog | undefined;
 
   constructor(
@@ -87,9 +87,10 @@ export class Run {
     this.engine.project(point);
   }
 
-  *returnTo(snapshot: Snapshot): Task<boolean> {
-    this.engine.point.x.view.set(snapshot.x);
-    this.engine.y.view.set(snapshot.y);
+  /** Makes a point of X the iterate, with these multipliers or the present ones, and evaluates it. */
+  *moveTo({ x, y }: { x: Float64Array; y?: Float64Array }): Task<boolean> {
+    this.engine.point.x.view.set(x);
+    if (y) this.engine.y.view.set(y);
     return yield* this.evaluate(this.engine.point);
   }
 

@@ -120,8 +120,7 @@ export class Search {
       ) {
         return this.keep(status, here);
       }
-      engine.point.x.view.set(engine.trial.x.view);
-      if (!(yield* run.evaluate(engine.point))) return this.keep(status, here);
+      if (!(yield* run.moveTo({ x: engine.trial.x.view }))) return this.keep(status, here);
       engine.measureSlopes();
       left = status === "solved" ? here : undefined;
     }

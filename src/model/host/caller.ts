@@ -20,10 +20,9 @@ export class Caller {
 
   /** Zeros, for a callback to write to. */
   output(length: number): Float64Array {
-    const out = this.outputs.get(length);
-    if (out) return out.fill(0);
-    this.outputs.set(length, new Float64Array(length));
-    return this.output(length);
+    let out = this.outputs.get(length);
+    if (!out) this.outputs.set(length, (out = new Float64Array(length)));
+    return out.fill(0);
   }
 
   /** Adds weight times each function's values to `totals`, by row. */

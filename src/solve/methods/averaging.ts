@@ -41,7 +41,7 @@ export class Averaging implements Method {
     const T = this.nextLength();
     const isFinite = yield* runInner(run, solver, T, bound?.value ?? 1);
     run.sampling.size = Math.max(run.sampling.size, Math.floor(T / 2));
-    if (!(yield* moveToMean(run, solver))) yield* run.returnTo(run.best);
+    if (!(yield* moveToMean(run, solver))) yield* run.moveTo(run.best);
     return isFinite || solver.steps > 0;
   }
 
@@ -49,7 +49,7 @@ export class Averaging implements Method {
   private nextLength(): number {
     const { run } = this;
     const { layout, sampled, callbacks } = run.model;
-    const rows = layout.passes.reduce((total, pass) => total + pass.matrix.rows, 0);
+    const rows = run.rowsInData;
     const drawn = layout.passes.reduce((total, pass) => total + (pass.batch || pass.matrix.rows), 0);
     const byPasses =
       rows > 0
@@ -69,6 +69,6 @@ export class Averaging implements Method {
   }
 
   isBoundSpent(): boolean {
-    return this.solver.binds && (this.bound?.value ?? 0) >= 2 ** 20;
+    return this.solver.binds && (this.bound?.isLarge ?? false);
   }
 }

@@ -59,19 +59,16 @@ export class Conex implements Method {
       bound.raise();
 
       // Algorithm 5 always starts again. That pays only after running away, or into a dead end.
-      if (violation > 2 * Math.max(before, 1)) {
-        engine.point.x.view.set(centre.x);
-        engine.y.view.set(centre.y);
-      } else if (this.refuge && violation > NEARLY_FEASIBLE && engine.remedy() < 0.1)
-        engine.point.x.view.set(this.refuge);
+      if (violation > 2 * Math.max(before, 1)) yield* run.moveTo(centre);
+      else if (this.refuge && violation > NEARLY_FEASIBLE && engine.remedy() < 0.1)
+        yield* run.moveTo({ x: this.refuge });
       else return hasMoved;
-      yield* run.evaluate(engine.point);
       solver.retreat();
       run.checkLimits();
     }
   }
 
   isBoundSpent(): boolean {
-    return this.solver.binds && this.bound.value >= 2 ** 20;
+    return this.solver.binds && this.bound.isLarge;
   }
 }

@@ -97,8 +97,7 @@ export class Exact implements Method {
       const isNarrow =
         engine.point.values.view[0] - objective <= this.worthOfMargins() && status === "solved";
       // The subproblem's multipliers are kept: they may certify the centre.
-      x.view.set(centre);
-      yield* run.evaluate(engine.point);
+      yield* run.moveTo({ x: centre });
       if (status === "solved" && (yield* certify(run)).error <= run.settings.tolerance) break;
       if (isNarrow && this.accuracy > FINEST) this.accuracy *= REFINEMENT;
       else if (this.givenMu) break;

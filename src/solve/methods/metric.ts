@@ -28,7 +28,7 @@ export class Metric implements Method {
     private readonly run: Run,
     private readonly curvature: Curvature,
   ) {
-    const { hessian } = curvature.isExact ? run.model : { hessian: undefined };
+    const hessian = curvature.isExact ? run.model.hessian : undefined;
     if (hessian) run.engine.enableHessian(hessian);
     // Learnt curvature takes about a step for each variable.
     this.patience = curvature.isExact ? 100 : 100 + Math.min(run.model.layout.n, 1000);
@@ -149,6 +149,6 @@ export class Metric implements Method {
   }
 
   isBoundSpent(): boolean {
-    return this.isSaturated && this.bound.value >= 2 ** 20;
+    return this.isSaturated && this.bound.isLarge;
   }
 }

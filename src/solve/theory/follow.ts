@@ -91,8 +91,7 @@ function* guessAndCheck(
         "stalled",
         `No dual bound up to ${B.value} passed the check. The subproblem may be infeasible, or schedule.innerIterations too few for epsilon.`,
       );
-    engine.point.x.view.set(centre);
-    yield* run.evaluate(engine.point);
+    yield* run.moveTo({ x: centre });
   }
 }
 

@@ -55,18 +55,58 @@ export enum Order {
   Hessian,
 }
 
-/** Why a solver returned to its host. */
+/** Why a call returned to its host. After any but Done, the host resumes it. */
 export enum Signal {
   Done,
-  /** A slice of work is over; call again. */
+  /** A slice of work is over. */
   Paused,
-  /** Add the host's functions at the pending point; call again. */
-  Evaluate,
-  /** Apply the host's prox operator to the pending point; call again. */
+  /** The same, at a place where a limit on evaluations or passes may end the solve. */
+  Checkpoint,
+  /** Add the values of the host's functions at the pending point. */
+  Values,
+  /** Add their gradients at the point whose values were added last. */
+  Gradients,
+  /** Apply the host's prox operator to the pending vector. */
   Prox,
-  /** No step could be taken. */
-  Failed,
 }
+
+/** How a method's `advance` went. */
+export enum Progress {
+  Moved,
+  /** An average is of fewer steps than were asked for, since a function was not finite. */
+  Interrupted,
+  /** CSA found no point feasible enough to count, so the iterate is its last. */
+  NoneAccepted,
+  Stuck,
+}
+
+/** What the termination test finds. A later one outranks an earlier one. */
+export enum Verdict {
+  None,
+  Stalled,
+  Infeasible,
+  Solved,
+  Unbounded,
+}
+
+/** How SQP holds H, and so which solver takes its quadratic programs. */
+export enum Storage {
+  Dense,
+  Sparse,
+  LowRank,
+}
+
+/** The most variables for a dense H, and the most constraints for a low-rank one: both cost a cube. */
+export const MAX_DENSE = 500;
+export const MAX_LOW_RANK = 300;
+/** BFGS pairs for a low-rank and for a sparse H. */
+export const LOW_RANK_PAIRS = 8;
+export const SPARSE_PAIRS = 5;
+/** The low-rank QP holds each constraint's gradient densely, so beyond so many the sparse one is quicker. */
+export const FEW_CONSTRAINTS = 60;
+
+/** Guess-and-check ends at B = 2⁴⁰. On an infeasible subproblem the paper's loop would never end. */
+export const MAX_DOUBLINGS = 40;
 
 /** What ties the variables of a block together. */
 export enum Coupling {
@@ -79,33 +119,11 @@ export enum Coupling {
 /** Rows that a data term evaluates together. */
 export const BLOCK = 128;
 
-/** Places in the array of figures that a certificate publishes. */
+/** Places in a certificate's array of residuals. */
 export enum Kkt {
   Objective,
   Stationarity,
   Feasibility,
   Complementarity,
-  /** The largest |x_j|. */
-  Extent,
-  /** The objective's size, against which its changes are judged. */
-  ObjectiveUnit,
-  Count,
-}
-
-/** Places in the array of figures that the metric step publishes. */
-export enum Step {
-  /** The violation, in units of each constraint's slope: now, and in the model after the step. */
-  Violation,
-  ModelViolation,
-  /** The largest multiplier, as a share of its bound. */
-  DualUse,
-  /** The step's largest entry in units, and its largest relative to the variable's own size. */
-  Length,
-  RelativeLength,
-  /** Its squared length in units. */
-  Squares,
-  /** The fall of the merit function that the model predicts, and the rounding error of that function. */
-  Decrease,
-  Noise,
   Count,
 }

@@ -1,3 +1,4 @@
-export * from "./exports/kernels";
-export * from "./exports/model";
-export * from "./exports/solve";
+// The entry of the embedded module. scripts/bind.js writes build/members.ts from the members marked @host.
+export * from "../build/members";
+export * from "./abi/library/kernels";
+export * from "./abi/library/model";

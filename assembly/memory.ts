@@ -111,6 +111,12 @@ export function filled(n: i32, value: f64): Vec {
   return out;
 }
 
+export function copyOf(values: Vec, n: i32): Vec {
+  const out = zeros(n);
+  for (let i = 0; i < n; i++) out[i] = values[i];
+  return out;
+}
+
 export function ints(n: i32, value: i32 = 0): Ints {
   const out = changetype<Ints>(allocate(4 * (n as f64)));
   for (let i = 0; i < n; i++) out[i] = value;

@@ -1,3 +1,3 @@
 // The entry of conex.wasm: all that the embedded module exports, and the ABI.
-export * from "./abi/index";
+export * from "./abi/hosts/index";
 export * from "./index";

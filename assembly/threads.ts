@@ -1,4 +1,4 @@
 // The threaded build's entry.
-export * from "./exports/model";
-export * from "./exports/solve";
-export { serve } from "./oracle/data/crew";
+export * from "../build/members";
+export * from "./abi/library/model";
+export { serve } from "./oracle/data/thread-pool";

@@ -54,7 +54,7 @@ function lossCases(loss) {
       ];
       const engine = withModule ? load({ x0: x, objective: meanLoss({ data, loss, targets }) }) : undefined;
       return {
-        wasm: () => engine.evaluate(engine.point, Order.Gradients),
+        wasm: () => engine.problem.evaluate(engine.problem.query.point, Order.Gradients, false),
         js: () => twins.meanLoss(gradient, loss, data.values, targets, x, rows, columns),
         release: () => engine?.core.release(),
       };
@@ -66,7 +66,7 @@ function lossCases(loss) {
 export function load(problem) {
   const setup = { parameters: new Float64Array(0), seed: 0, entropyShift: 0, diagonal: undefined };
   const engine = new Engine(acquireCore(), new Model(problem).layout, setup);
-  engine.point.x.view.set(problem.x0);
+  engine.view(engine.problem.query.point).x.set(problem.x0);
   return engine;
 }
 

@@ -1,1 +1,1 @@
-export { BLOCK, Coupling, Kkt, Op, Order, Signal, Step } from "../assembly/codes.js";
+export * from "../assembly/codes.js";

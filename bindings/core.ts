@@ -1,6 +1,6 @@
 import * as loader from "@assemblyscript/loader";
-import type { Crew } from "./crew.js";
-import type { Exports, Pointer } from "./exports.js";
+import type { ThreadPool } from "./thread-pool.js";
+import type { Exports, Pointer } from "../build/module.js";
 import { getModule } from "./module.js";
 
 /** Idle instances up to this size stay in the pool; the collector may take larger ones. */
@@ -14,16 +14,16 @@ export class Core {
 
   constructor(
     readonly wasm: Exports,
-    private readonly crew?: Crew,
+    private readonly threadPool?: ThreadPool,
   ) {}
 
   get threads(): number {
-    return this.crew?.count ?? 1;
+    return this.threadPool?.count ?? 1;
   }
 
   /** Makes the instance free for another solve. */
   release(): void {
-    if (this.crew) this.crew.isBusy = false;
+    if (this.threadPool) this.threadPool.isBusy = false;
     else returnToPool(this);
   }
 
@@ -85,12 +85,12 @@ function instantiate(): Exports {
   return loader.instantiateSync(getModule(), {}).instance.exports as unknown as Exports;
 }
 
-/** An instance with an empty arena: the crew's, if it is free. Solves that nest or interleave each get their own. */
-export function acquireCore(crew?: Crew): Core {
+/** An instance with an empty arena: the thread pool's, if it is free. Solves that nest or interleave each get their own. */
+export function acquireCore(threadPool?: ThreadPool): Core {
   let core: Core;
-  if (crew && !crew.isBusy) {
-    crew.isBusy = true;
-    core = new Core(crew.wasm, crew);
+  if (threadPool && !threadPool.isBusy) {
+    threadPool.isBusy = true;
+    core = new Core(threadPool.wasm, threadPool);
   } else {
     core = large?.deref() ?? small.pop() ?? new Core(instantiate());
     large = undefined;

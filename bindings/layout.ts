@@ -86,6 +86,10 @@ export interface Layout {
   passes: PassLayout[];
   hasCallbacks: boolean;
   hasOwnProx: boolean;
+  /** False if a formula or a loss has a kink. Kinks that the prox takes do not count. */
+  isSmooth: boolean;
+  /** Whether any gradient is sampled, and whether any constraint's value is. */
+  sampled: { gradients: boolean; values: boolean };
   /** One evaluation, in rough multiplications. */
   cost: number;
 }

@@ -1,6 +1,6 @@
 import encoded from "../build/threads.js";
 import { decode } from "./decode.js";
-import type { Exports } from "./exports.js";
+import type { Exports } from "../build/module.js";
 
 /** As in asconfig.json, in pages of 64 KiB. */
 const PAGES = { initial: 64, maximum: 65536 };

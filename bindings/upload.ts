@@ -1,43 +1,35 @@
 // Copies a layout into the module.
 import { BLOCK, Coupling } from "./codes.js";
 import type { Core } from "./core.js";
-import type { Pointer } from "./exports.js";
+import type { Pointer } from "../build/module.js";
 import type { Constants, Layout, MatrixLayout, Setup, TapeLayout } from "./layout.js";
 
 /** Several tasks for each thread even out their loads, but a task must be worth handing over. */
 const TASKS_PER_THREAD = 4;
 const LEAST_TASK = 1e5;
 
-export interface Uploaded {
-  problem: Pointer;
-  lowerLimits: Pointer;
-  upperLimits: Pointer;
-  tape: Pointer;
-}
-
-export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
+export function upload(core: Core, layout: Layout, setup: Setup): { problem: Pointer; tape: Pointer } {
   const { wasm } = core;
   core.reserve(bytesOf(layout));
-  const lowerLimits = core.floats(layout.lowerLimits);
-  const upperLimits = core.floats(layout.upperLimits);
   const problem = wasm.newProblem(
     layout.n,
     layout.m,
     core.floats(layout.lower),
     core.floats(layout.upper),
-    lowerLimits,
-    upperLimits,
+    core.floats(layout.lowerLimits),
+    core.floats(layout.upperLimits),
     core.ints(layout.starts),
     core.ints(layout.columns),
     layout.hasCallbacks,
+    layout.isSmooth,
     layout.cost,
   );
-  wasm.seedProblem(problem, setup.seed);
+  wasm.setSampling(problem, layout.sampled.gradients, layout.sampled.values, setup.seed);
   uploadConvex(core, problem, layout, setup);
   uploadForms(core, problem, layout);
   uploadPasses(core, problem, layout, setup);
   const tape = layout.tape ? uploadTape(core, problem, layout.tape, setup) : 0;
-  return { problem, lowerLimits, upperLimits, tape };
+  return { problem, tape };
 }
 
 /** The bulk of what a solve needs, so that memory grows once and a refusal states the whole size. */

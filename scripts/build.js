@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import {
   copyFileSync,
   existsSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   rmSync,
@@ -12,7 +13,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
-import { build } from "esbuild";
+import { build, transform } from "esbuild";
 import { notices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
@@ -31,10 +32,11 @@ function isStale(output, inputs) {
 async function compile(entry, target, output) {
   const asc = await import("assemblyscript/asc");
   const { default: InlineSmall } = await import("./inline-small.js");
+  const { default: Asyncify } = await import("./asyncify.js");
   const { error } = await asc.main([entry, "--target", target], {
     stdout: process.stdout,
     stderr: process.stderr,
-    transforms: [InlineSmall],
+    transforms: [Asyncify, InlineSmall],
   });
   if (error) throw error;
   return readFileSync(output);
@@ -58,6 +60,7 @@ function embed(name, code, stamp) {
 }
 
 async function compileAll() {
+  await import("./bind.js");
   const core = await compile("assembly/index.ts", "release", "build/conex.wasm");
   const standalone = await compile("assembly/standalone.ts", "standalone", "build/standalone.wasm");
   const threads = await compile("assembly/threads.ts", "threads", "build/threads.wasm");
@@ -74,10 +77,10 @@ const BUNDLE = {
   bundle: true,
   format: "esm",
   target: "es2022",
-  minify: true,
+  write: false,
   metafile: true,
-  footer: { js: "/*! conex, MIT licence. For the code of others within it, see conex/dist/NOTICES.txt. */" },
 };
+const FOOTER = "/*! conex, MIT licence. For the code of others within it, see conex/dist/NOTICES.txt. */";
 
 /** The other entry points import the core as "../index.js", which stays an import: there is one copy of it. */
 const SATELLITES = {
@@ -96,17 +99,47 @@ const coreIsShared = {
   },
 };
 
+/** Node shows the line that an uncaught error came from, so lines stay short, and stacks keep their functions' names. */
+async function minify(code) {
+  // Without its exports a bundle is a script, whose top-level names esbuild leaves alone.
+  const [, head, body, exported = ""] = /^(#!.*\n)?([^]*?)(^export \{[^}]*\};\n)?$(?![^])/m.exec(code);
+  const [hex] = /"0061736d[0-9a-f]{1000,}"/.exec(body) ?? [];
+  const short = await transform(hex ? body.replace(hex, "MODULE_HEX") : body, {
+    minifySyntax: true,
+    minifyWhitespace: true,
+    // With imports it is still a module, which would lose those names.
+    minifyIdentifiers: !/^import /m.test(body),
+    lineLimit: 200,
+    target: "es2022",
+  });
+  // A line break in the module's hex would cost its compression, so it gets one line to itself.
+  return `${head ?? ""}${short.code.replace("MODULE_HEX", `\n${hex}\n`)}${exported}${FOOTER}\n`;
+}
+
+async function bundle(options) {
+  const { outputFiles, metafile } = await build({ ...BUNDLE, ...options });
+  writeFileSync(outputFiles[0].path, await minify(outputFiles[0].text), {
+    mode: options.platform ? 0o755 : 0o644,
+  });
+  return { metafile };
+}
+
 async function bundleAll() {
   rmSync("dist", { recursive: true, force: true });
-  const results = [await build({ ...BUNDLE, entryPoints: ["src/index.ts"] })];
+  mkdirSync("dist");
+  const results = [await bundle({ entryPoints: ["src/index.ts"] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
-    results.push(
-      await build({ ...BUNDLE, entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options }),
-    );
+    results.push(await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options }));
   }
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
   const { entry } = SATELLITES["conex-worker"];
-  const { outputFiles } = await build({ ...BUNDLE, entryPoints: [entry], format: "iife", write: false });
+  const { outputFiles } = await build({
+    ...BUNDLE,
+    entryPoints: [entry],
+    format: "iife",
+    minify: true,
+    footer: { js: FOOTER },
+  });
   writeFileSync("dist/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
   copyFileSync("build/standalone.wasm", "dist/conex.wasm");
   writeFileSync("dist/NOTICES.txt", notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));

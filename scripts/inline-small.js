@@ -9,6 +9,11 @@ export default class InlineSmall extends Transform {
     binaryen.setShrinkLevel(0);
     binaryen.setAlwaysInlineMaxSize(22);
     binaryen.setOneCallerInlineMaxSize(22);
+    // Allocation is never hot, and constructors are full of it.
+    for (const pattern of ["assembly/memory/*s", "assembly/memory/filled", "~lib/rt/*"]) {
+      binaryen.setPassArgument("no-inline", pattern);
+      module.runPasses(["no-inline"]);
+    }
     module.runPasses([
       "remove-unused-names",
       "remove-unused-brs",

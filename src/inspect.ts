@@ -1,5 +1,4 @@
 // Looking at a problem without solving it.
-import { Order } from "../bindings/codes.js";
 import { checkNumber, checkRecord, FINITE, InputError, POSITIVE } from "./model/check.js";
 import { compiledModel, type CompiledProblem } from "./model/compile.js";
 import { addSubgradients } from "./model/convex.js";
@@ -8,13 +7,12 @@ import type { Task } from "./model/host/task.js";
 import type { ByVariable, Problem, SparseMatrix } from "./model/types.js";
 import { readByVariable } from "./model/variables.js";
 import { chooseMethod } from "./solve/choose-method.js";
-import { drive } from "./solve/drive.js";
+import { drive } from "./solve/scheduler.js";
 import type { Run } from "./solve/run.js";
 import { readSettings } from "./solve/settings.js";
 import { withRun } from "./solve/solve.js";
-import { startAt } from "./solve/start.js";
-import { Theory } from "./solve/theory/constants.js";
-import { makePlan } from "./solve/theory/plan.js";
+import { Theory } from "./solve/paper/constants.js";
+import { makePlan } from "./solve/paper/plan.js";
 import type { Options, Plan } from "./solve/types.js";
 
 export interface Evaluation {
@@ -36,7 +34,7 @@ function atPoint<T>(
   const { x0, names } = model.variables;
   const settings = readSettings({ parameters }, model, false);
   settings.x0 = x === undefined ? x0 : readByVariable("x", x, FINITE, names, x0);
-  return drive(withRun(model, settings, 0, use));
+  return drive(withRun(model, settings, "metric", 0, use));
 }
 
 /** The functions and their first derivatives at x, by default x0. An x outside the bounds is moved onto them. */
@@ -47,18 +45,18 @@ export function evaluate(
 ): Evaluation {
   return atPoint(problem, x, checkRecord("options", options, ["parameters"]).parameters, function* (run) {
     const { engine } = run;
-    const { point } = engine;
     const { n, m, starts, columns, lower, upper } = engine.layout;
-    point.x.view.set(run.settings.x0.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j])));
-    yield* run.evaluate(point, Order.Gradients);
-    const slopes = point.jacobian.view.slice();
-    addSubgradients(engine.layout, point.x.view, slopes);
+    run.point.x.set(run.settings.x0.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j])));
+    yield* run.serve(() => run.iterate.evaluate());
+    const { point } = run;
+    const slopes = point.jacobian.slice();
+    addSubgradients(engine.layout, point.x, slopes);
     const gradient = new Float64Array(n);
     for (let p = 0; p < starts[1]; p++) gradient[columns[p]] = slopes[p];
     const rowStarts = starts.slice(1).map((start) => start - starts[1]);
     return {
-      objective: point.values.view[0],
-      constraintValues: point.values.view.slice(1),
+      objective: point.values[0],
+      constraintValues: point.values.slice(1),
       gradient,
       jacobian: {
         rows: m,
@@ -84,8 +82,10 @@ export function checkDerivatives(
     1e-5,
   );
   return atPoint(problem, x, undefined, (run) => {
-    run.place(run.settings.x0);
-    return compareDerivatives(run.model, run.engine.point.x.view.slice(), tolerance);
+    const { point } = run.iterate;
+    run.point.x.set(run.settings.x0);
+    run.engine.problem.convex.project(point.x, point.x);
+    return compareDerivatives(run.model, run.point.x.slice(), tolerance);
   });
 }
 
@@ -98,10 +98,10 @@ export function plan(problem: Problem | CompiledProblem, options: Options): Plan
     throw new InputError("options.method", 'plans are for "conex" and "csa".');
   const theory = new Theory(model, settings, settings.theory);
   return drive(
-    withRun(model, settings, theory.entropyShift, function* (run) {
-      const fault = yield* startAt(run, settings.x0, undefined, false);
+    withRun(model, settings, method, theory.entropyShift, function* (run) {
+      const fault = yield* run.start(settings.x0, undefined, false);
       if (fault) throw new InputError("x0", fault);
-      const { outerIterations, innerIterations, dualBound } = yield* makePlan(run, theory, method);
+      const { outerIterations, innerIterations, dualBound } = yield* makePlan(run, theory);
       return { outerIterations, innerIterations, dualBound };
     }),
   );

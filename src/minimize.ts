@@ -1,6 +1,6 @@
 import { compiledModel, type CompiledProblem } from "./model/compile.js";
 import type { Problem } from "./model/types.js";
-import { drive, driveAsync } from "./solve/drive.js";
+import { drive, driveAsync } from "./solve/scheduler.js";
 import { readSettings } from "./solve/settings.js";
 import { solve } from "./solve/solve.js";
 import type { AsyncOptions, Options, Result } from "./solve/types.js";

@@ -7,16 +7,16 @@ import { Random } from "../math/random";
 /** The functions at x. Row 0 is the objective, and rows 1 to m are the constraints. */
 @final
 export class Point {
-  readonly x: Vec;
+  @host readonly x: Vec;
   /** The smooth parts that the module computes. */
   readonly own: Vec;
   /** The parts that the host computes. */
-  readonly hosted: Vec;
+  @host readonly hosted: Vec;
   /** The sum of both, and of the simple convex terms. */
-  readonly values: Vec;
+  @host readonly values: Vec;
   /** Gradients of the smooth parts, in the problem's pattern. The host adds its own. */
-  readonly jacobian: Vec;
-  order: Order = Order.Values;
+  @host readonly jacobian: Vec;
+  @host order: Order = Order.Values;
   isFinite: bool = false;
 
   constructor(
@@ -83,7 +83,7 @@ export class Hessian {
   }
 
   /** out = H v */
-  times(out: Vec, v: Vec): void {
+  @host times(out: Vec, v: Vec): void {
     multiply(out, this.diagonal, v, this.n);
     for (let e = 0; e < this.count; e++) {
       out[this.rows[e]] += this.entries[e] * v[this.columns[e]];
@@ -100,15 +100,21 @@ export class Hessian {
 /** What an evaluation is asked for. */
 @final
 export class Query {
+  /** The point that is being evaluated. */
+  @host point: Point;
   /** Whether sampled terms draw a mini-batch; otherwise they take all their rows. */
-  sampled: bool = false;
-  hessian: Hessian;
+  @host sampled: bool = false;
+  /** What the host's prox operator is to move in place, and its step. */
+  @host proxPoint: Vec = changetype<Vec>(0);
+  @host proxStep: f64 = 0;
+  @host hessian: Hessian;
   readonly random: Random = new Random(0);
 
   constructor(
     readonly pattern: Pattern,
-    public point: Point,
+    point: Point,
   ) {
+    this.point = point;
     this.hessian = new Hessian(0, 0, false);
   }
 

@@ -50,7 +50,6 @@ export class Convex {
   readonly blocks: Block[] = [];
   /** Whether h is the host's own; `prox` then leaves a plain gradient step for the host to finish. */
   hosted: bool = false;
-  hostStep: f64 = 1;
 
   /** The l1 weight of each variable in h + Σ y_i H_i, for the last `weigh`. */
   readonly l1: Vec;
@@ -92,7 +91,6 @@ export class Convex {
   /** out = argmin over X of g·u + the weighed terms + Σ W_j(u, x) / step_j. */
   prox(out: Vec, x: Vec, g: Vec, step: Vec, bregman: bool): void {
     if (this.hosted) {
-      this.hostStep = step[0];
       blend(out, 1, x, -step[0], g, this.n);
       return;
     }
@@ -101,7 +99,7 @@ export class Convex {
   }
 
   /** out = the nearest point of X. */
-  project(out: Vec, x: Vec): void {
+  @host project(out: Vec, x: Vec): void {
     for (let k = 0; k < this.blocks.length; k++) {
       const block = this.blocks[k];
       if (block.coupling != Coupling.Group) block.prox(x, x, this.nothing, this.ones, this.nothing, false);

@@ -1,6 +1,5 @@
-// The proximal point loop over conex's ABI (docs/abi.md), on problem 71 of Hock and Schittkowski:
+// A whole solve through conex's ABI (docs/abi.md), on problem 71 of Hock and Schittkowski:
 //   minimise x0 x3 (x0 + x1 + x2) + x2   subject to   x0 x1 x2 x3 ≥ 25,   ‖x‖² = 40,   1 ≤ x ≤ 5.
-#include <algorithm>
 #include <cmath>
 #include <cstdio>
 
@@ -8,10 +7,10 @@
 
 using Vector = std::vector<double>;
 
-constexpr int32_t CONEX = 0, DENSE = 0, EVALUATE = 1, STALLED = 2;
-enum Report { OBJECTIVE, STATIONARITY, FEASIBILITY, COMPLEMENTARITY, BINDS, REPORT_SIZE };
+constexpr int32_t SQP = 16, DENSE = 0, EVALUATE = 1, SOLVED = 0, REPORT_SIZE = 4;
+constexpr const char* OUTCOMES[] = {"solved", "infeasible", "unbounded", "stalled", "evaluation-limit"};
 
-constexpr int32_t n = 4, m = 2, STEPS = 20, MAX_CENTRES = 10000;
+constexpr int32_t n = 4, m = 2, MAX_EVALUATIONS = 1000;
 constexpr double TOLERANCE = 1e-7;
 
 Vector functions(const Vector& x) {
@@ -43,40 +42,22 @@ bool solve(Module& conex) {
   };
   const int32_t x = array({1, 5, 5, 1}), y = room(m), report = room(REPORT_SIZE);
   const int32_t values = room(m + 1), jacobian = room((m + 1) * n);
-  const int32_t solver = conex.call("conex_create", CONEX, n, m, x, array(Vector(n, 1)), array(Vector(n, 5)),
+  const int32_t solver = conex.call("conex_create", SQP, n, m, x, array(Vector(n, 1)), array(Vector(n, 5)),
                                     array({25, 40}), array({INFINITY, 40}), DENSE, DENSE);
 
-  const char* status = "iteration-limit";
-  bool isSolved = false;
-  double B = 1;
-  for (int32_t k = 0; k < MAX_CENTRES; k++) {
-    // Solve the subproblem around the last point.
-    conex.call("conex_begin", solver, STEPS, B);
-    int32_t signal;
-    while ((signal = conex.call("conex_advance", solver, x, values, jacobian)) == EVALUATE) {
-      const Vector point = conex.read(x, n);
-      conex.write(values, functions(point));
-      conex.write(jacobian, gradients(point));
-    }
-
-    // Certify its answer on the problem itself.
-    conex.call("conex_certify", solver, x, y, report);
-    const Vector kkt = conex.read(report, REPORT_SIZE);
-    isSolved = std::max({kkt[STATIONARITY], kkt[FEASIBILITY], kkt[COMPLEMENTARITY]}) <= TOLERANCE;
-    if (isSolved || signal == STALLED) {
-      status = isSolved ? "solved" : "stalled";
-      break;
-    }
-
-    // Guess and check: while the ball holds the multipliers back, the constraints stay violated.
-    if (kkt[BINDS] && kkt[FEASIBILITY] > 0) B *= 2;
+  conex.call("conex_solve", solver, TOLERANCE, MAX_EVALUATIONS);
+  while (conex.call("conex_advance", solver, x, values, jacobian) == EVALUATE) {
+    const Vector point = conex.read(x, n);
+    conex.write(values, functions(point));
+    conex.write(jacobian, gradients(point));
   }
+  const int32_t outcome = conex.call("conex_result", solver, x, y, report);
 
-  std::printf("%-11s %s\n", "status", status);
+  std::printf("%-11s %s\n", "status", OUTCOMES[outcome]);
   print("objective", conex.read(report, 1));
   print("x", conex.read(x, n));
   print("multipliers", conex.read(y, m));
-  return isSolved;
+  return outcome == SOLVED;
 }
 
 int main(int count, char** arguments) try {

@@ -19,10 +19,6 @@ export class Model {
   readonly callbacks: Callbacks;
   /** By function: the user's name for it, or its path. */
   readonly labels: string[];
-  /** False if a formula or a loss has a kink. Kinks that the prox takes do not count. */
-  readonly isSmooth: boolean;
-  /** Whether any gradient is sampled, and whether any constraint's value is. */
-  readonly sampled: { gradients: boolean; values: boolean };
   private analysed: { hessian: HessianLayout | undefined } | undefined;
 
   constructor(given: unknown) {
@@ -51,6 +47,7 @@ export class Model {
       }
     }
     const { starts, columns } = pattern.build(rows.labels.length);
+    const batched = passes.filter((pass) => pass.batch > 0);
     this.layout = {
       n: variables.n,
       m: rows.labels.length - 1,
@@ -69,19 +66,18 @@ export class Model {
       passes,
       hasCallbacks: !callbacks.isEmpty,
       hasOwnProx: callbacks.proximable !== undefined,
+      isSmooth: (tape?.isSmooth ?? true) && builder.data.isSmooth,
+      sampled: {
+        gradients: batched.length > 0 || callbacks.oracles.length > 0,
+        values:
+          batched.some((pass) => pass.uses.some(({ row }) => row > 0)) ||
+          callbacks.oracles.some(({ row, oracle }) => row > 0 && !oracle.value),
+      },
       cost: 0,
     };
     this.layout.cost = costOfEvaluation(this.layout);
     this.callbacks = callbacks;
     this.labels = rows.labels;
-    this.isSmooth = (tape?.isSmooth ?? true) && builder.data.isSmooth;
-    const batched = passes.filter((pass) => pass.batch > 0);
-    this.sampled = {
-      gradients: batched.length > 0 || callbacks.oracles.length > 0,
-      values:
-        batched.some((pass) => pass.uses.some(({ row }) => row > 0)) ||
-        callbacks.oracles.some(({ row, oracle }) => row > 0 && !oracle.value),
-    };
     this.checkOwnProx();
   }
 
@@ -103,11 +99,6 @@ export class Model {
         own.field,
         `a prox callback together with ${other} has no exact prox. Take them into the callback, or write them as constraints.`,
       );
-  }
-
-  /** Whether some variable lacks a bound. */
-  get isOpen(): boolean {
-    return this.layout.lower.includes(-Infinity) || this.layout.upper.includes(Infinity);
   }
 
   /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */

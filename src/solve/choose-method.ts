@@ -1,18 +1,20 @@
+import { MAX_LOW_RANK } from "../../bindings/codes.js";
 import { InputError } from "../model/check.js";
 import type { Model } from "../model/model.js";
-import { listCurvatures, MAX_LOW_RANK } from "./methods/curvature.js";
-import { checkKeepsFeasible } from "./methods/exact.js";
+import { listHessians } from "./choose-hessian.js";
+import { checkKeepsFeasible } from "./paper/exact.js";
 import type { Settings } from "./settings.js";
 import type { MethodName } from "./types.js";
 
 /** The method that the options call for. Refuses those that cannot take the problem. */
 export function chooseMethod(model: Model, settings: Settings): MethodName {
-  const { sampled, layout } = model;
+  const { layout } = model;
+  const { sampled } = layout;
   const needsPaper = settings.theory || settings.isEntropic || settings.diagonal || settings.keepFeasible;
   let method = settings.method;
   if (method === "auto") {
-    if (sampled.gradients) method = model.isSmooth || sampled.values || layout.hasOwnProx ? "conex" : "csa";
-    else method = needsPaper || listCurvatures(model).length === 0 ? "conex" : "metric";
+    if (sampled.gradients) method = layout.isSmooth || sampled.values || layout.hasOwnProx ? "conex" : "csa";
+    else method = needsPaper || listHessians(model).length === 0 ? "conex" : "metric";
   }
 
   const reject = (field: string, reason: string): never => {
@@ -33,7 +35,7 @@ export function chooseMethod(model: Model, settings: Settings): MethodName {
       "geometry",
       '"exact" takes a Euclidean or diagonal one. For entropy steps use "conex" with keepFeasible.',
     );
-  if (method === "metric" && listCurvatures(model).length === 0) {
+  if (method === "metric" && listHessians(model).length === 0) {
     reject(
       "method",
       `with sets or simple terms in constraints, "metric" takes at most ${MAX_LOW_RANK} constraints. Use "conex".`,

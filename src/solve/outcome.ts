@@ -1,6 +1,6 @@
 import type { Status } from "./types.js";
 
-/** How a solve, or one course of it, ended. */
+/** How a solve ended. */
 export interface Outcome {
   status: Status;
   /** Replaces the status's usual message. */
@@ -15,4 +15,11 @@ export class Stop extends Error implements Outcome {
   ) {
     super(message);
   }
+}
+
+export function limitReached(name: string, limit: number): Stop {
+  return new Stop(
+    "iteration-limit",
+    `The limit of ${limit} on ${name} was reached. Raise it, loosen the tolerance, or pass this result as warmStart to go on.`,
+  );
 }

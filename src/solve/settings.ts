@@ -1,5 +1,5 @@
 import { Coupling } from "../../bindings/codes.js";
-import type { Crew, CREW } from "../../bindings/crew.js";
+import type { ThreadPool, THREAD_POOL } from "../../bindings/thread-pool.js";
 import {
   checkChoice,
   checkFunction,
@@ -58,13 +58,13 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal"> {
   y0: Float64Array | undefined;
   starts: number;
   seed: number;
-  threads: (Threads & { [CREW]?: Crew }) | undefined;
+  threads: (Threads & { [THREAD_POOL]?: ThreadPool }) | undefined;
   parameters: Float64Array;
   isEntropic: boolean;
   diagonal: Float64Array | undefined;
   keepFeasible: boolean;
   convex: boolean;
-  /** With theory steps: the options that src/solve/theory reads. */
+  /** With theory steps: the options that paper/constants.ts reads. */
   theory: { constants: unknown; epsilon: number; schedule: unknown } | undefined;
 }
 

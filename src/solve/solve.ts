@@ -1,16 +1,14 @@
 import { acquireCore } from "../../bindings/core.js";
-import { CREW } from "../../bindings/crew.js";
+import { THREAD_POOL } from "../../bindings/thread-pool.js";
 import type { Task } from "../model/host/task.js";
 import type { Model } from "../model/model.js";
 import { buildResult } from "../report/result.js";
 import { chooseMethod } from "./choose-method.js";
-import { listCourses } from "./courses.js";
+import { Driver } from "./driver.js";
+import { Theory } from "./paper/constants.js";
 import { Run } from "./run.js";
-import { Search } from "./search.js";
 import type { Settings } from "./settings.js";
-import { Theory } from "./theory/constants.js";
-import { followTheory } from "./theory/follow.js";
-import type { Result } from "./types.js";
+import type { MethodName, Result } from "./types.js";
 
 /** δ of the entropy with adaptive steps: just enough that a weight of 0 can grow again. */
 const ADAPTIVE_SHIFT = 1e-9;
@@ -19,12 +17,13 @@ const ADAPTIVE_SHIFT = 1e-9;
 export function* withRun<T>(
   model: Model,
   settings: Settings,
+  method: MethodName,
   shift: number,
   use: (run: Run) => Task<T>,
 ): Task<T> {
-  const core = acquireCore(settings.threads?.[CREW]);
+  const core = acquireCore(settings.threads?.[THREAD_POOL]);
   try {
-    return yield* use(new Run(model, settings, core, settings.isEntropic ? shift : 0));
+    return yield* use(new Run(model, settings, method, core, settings.isEntropic ? shift : 0));
   } catch (error) {
     throw core.explain(error);
   } finally {
@@ -36,12 +35,8 @@ export function solve(model: Model, settings: Settings): Task<Result> {
   const started = performance.now();
   const method = chooseMethod(model, settings);
   const theory = settings.theory && new Theory(model, settings, settings.theory);
-  const givenMu = method === "exact" ? theory?.weakConvexityForExact() : undefined;
-  return withRun(model, settings, theory?.entropyShift ?? ADAPTIVE_SHIFT, function* (run) {
-    run.best.method = method;
-    const outcome = yield* theory && method !== "exact"
-      ? followTheory(run, theory, method === "csa" ? method : "conex")
-      : new Search(run, listCourses(run, method, givenMu)).solve();
+  return withRun(model, settings, method, theory?.entropyShift ?? ADAPTIVE_SHIFT, function* (run) {
+    const outcome = yield* new Driver(run, theory).solve();
     return buildResult(run, outcome, performance.now() - started);
   });
 }

@@ -1,4 +1,4 @@
-import { CREW } from "../../bindings/crew.js";
+import { THREAD_POOL } from "../../bindings/thread-pool.js";
 import { instantiateShared } from "../../bindings/shared.js";
 import { InputError } from "../index.js";
 import type { Threads } from "../solve/types.js";
@@ -36,11 +36,11 @@ export async function startThreads(count: number): Promise<Threads> {
     const threads = {
       count,
       reason: undefined as string | undefined,
-      [CREW]: { wasm, count, isBusy: false } as object | undefined,
+      [THREAD_POOL]: { wasm, count, isBusy: false } as object | undefined,
       stop(): void {
         // Between two slices of a solve no task is claimed, so the caller's thread can finish it alone.
         dismiss();
-        Object.assign(threads, { count: 1, reason: "the threads were stopped", [CREW]: undefined });
+        Object.assign(threads, { count: 1, reason: "the threads were stopped", [THREAD_POOL]: undefined });
       },
     };
     return threads;

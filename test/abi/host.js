@@ -3,11 +3,12 @@ import { readFileSync } from "node:fs";
 
 export const module = new WebAssembly.Module(readFileSync(new URL("../../dist/conex.wasm", import.meta.url)));
 
-export const [OK, EVALUATE, STALLED] = [0, 1, 2];
+export const [OK, EVALUATE, STALLED, SAMPLE] = [0, 1, 2, 3];
 export const [BAD_HANDLE, BAD_POINTER, BAD_SIZE, BAD_VALUE, BAD_ORDER, OUT_OF_MEMORY, NOT_FINITE] = [
   -1, -2, -3, -4, -5, -6, -7,
 ];
-export const [CONEX, CSA] = [0, 1];
+export const [CONEX, CSA, SAMPLED_CONEX, SQP] = [0, 1, 8, 16];
+const OUTCOMES = ["solved", "infeasible", "unbounded", "stalled", "evaluation-limit"];
 
 export class Host {
   wasm = new WebAssembly.Instance(module).exports;
@@ -63,8 +64,8 @@ export class Solver {
   advance() {
     const { host } = this;
     const status = this.wasm.conex_advance(this.handle, this.x, this.values, this.jacobian);
-    if (status === EVALUATE) {
-      const [values, jacobian] = this.problem.evaluate(host.read(this.x, this.n));
+    if (status === EVALUATE || status === SAMPLE) {
+      const [values, jacobian] = this.problem.evaluate(host.read(this.x, this.n), status === SAMPLE);
       host.view(this.values, values.length).set(values);
       host.view(this.jacobian, jacobian.length).set(jacobian);
     }
@@ -75,7 +76,7 @@ export class Solver {
     let status = this.wasm.conex_begin(this.handle, steps, B);
     if (status !== OK) return status;
     do status = this.advance();
-    while (status === EVALUATE);
+    while (status === EVALUATE || status === SAMPLE);
     return status;
   }
 
@@ -91,6 +92,22 @@ export class Solver {
       feasibility,
       error,
       binds,
+    };
+  }
+
+  solveWhole(tolerance = 1e-8, evaluations = 100_000) {
+    const { host, wasm } = this;
+    let status = wasm.conex_solve(this.handle, tolerance, evaluations);
+    if (status !== OK) return { status };
+    do status = this.advance();
+    while (status === EVALUATE || status === SAMPLE);
+    if (status !== OK) return { status };
+    const outcome = OUTCOMES[wasm.conex_result(this.handle, this.x, this.y, this.report)];
+    return {
+      outcome,
+      x: host.read(this.x, this.n),
+      y: host.read(this.y, this.m),
+      objective: host.read(this.report, 1)[0],
     };
   }
 

@@ -142,7 +142,7 @@ test("no sequence of calls traps, whatever the arguments and the functions' valu
       minLength: 40,
     },
   );
-  const property = fc.property(fc.constantFrom(CONEX, CSA), calls, (method, sequence) => {
+  const property = fc.property(fc.constantFrom(CONEX, CSA, abi.SQP), calls, (method, sequence) => {
     const host = new Host();
     const solver = new Solver(host, method, OUTSIDE_DISC);
     const block = host.room(64);

@@ -1,7 +1,6 @@
 // Panels and symmetric matrices have layouts of their own, so their kernels are tested through the
 // terms that pack them, at sizes on each side of every group and block.
 import { expect, test } from "vitest";
-import { Order } from "../../bindings/codes.js";
 import { load } from "../../bench/kernel-cases.js";
 import { evaluate, meanLoss, quadratic } from "../../src/index.js";
 import { dot, draws, gap, mean, range, total } from "../vectors.js";
@@ -32,10 +31,12 @@ test.each(SIZES)("three losses on %i columns agree with their twins, and so does
     const engine = load(problem);
     const none = new Int32Array(0);
     engine.enableHessian({ rows: none, columns: none });
-    engine.evaluate(engine.point, Order.Gradients);
-    engine.updateHessian();
+    const { core, problem: inside } = engine;
+    const product = core.zeros(d);
+    inside.updateHessian(inside.query.point, core.floats([1, 0, 0]));
+    inside.query.hessian.times(product, core.floats(v));
     expect(
-      gap(engine.hessianTimes(v), back(z.map((score, r) => 12 * score ** 2 * dot(data[r], v)))),
+      gap(engine.byVariable(product), back(z.map((score, r) => 12 * score ** 2 * dot(data[r], v)))),
     ).toBeLessThan(1e-12);
     engine.core.release();
   }

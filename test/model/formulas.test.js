@@ -153,7 +153,7 @@ test("equal subexpressions are one node", () => {
 });
 
 test("only a kink in something that varies makes a problem nonsmooth", () => {
-  const isSmooth = (objective) => new Model({ x0, objective, parameters: { p: 1 } }).isSmooth;
+  const isSmooth = (objective) => new Model({ x0, objective, parameters: { p: 1 } }).layout.isSmooth;
   const loss = (loss) => meanLoss({ data: [[1]], targets: [1], loss });
   const smooth = [
     "abs(p) * a",

@@ -10,8 +10,9 @@ function withEngine(problem, use) {
   try {
     const parameters = model.declarations.parameterValues;
     const engine = new Engine(core, model.layout, { parameters, seed: 1, entropyShift: 0 });
-    engine.point.x.view.set(model.variables.x0);
-    return use(engine, model);
+    const { point } = engine.problem.query;
+    engine.view(point).x.set(model.variables.x0);
+    return use(engine, point, model);
   } finally {
     core.release(core);
   }
@@ -19,22 +20,23 @@ function withEngine(problem, use) {
 
 /** Σ y_i ∇²c_i(x0) v, where y[0] weighs the objective. */
 export function hessianTimes(problem, y, v) {
-  return withEngine(problem, (engine, model) => {
+  return withEngine(problem, (engine, point, model) => {
+    const { core } = engine;
     engine.enableHessian(model.hessian);
-    engine.evaluate(engine.point, Order.Gradients);
-    engine.y.view.set(y);
-    engine.updateHessian();
-    return engine.hessianTimes(v);
+    engine.problem.evaluate(point, Order.Gradients, false);
+    engine.problem.updateHessian(point, core.floats(y));
+    const out = core.zeros(v.length);
+    engine.problem.query.hessian.times(out, core.floats(v));
+    return engine.byVariable(out).slice();
   });
 }
 
 /** Draws of [objective, ...its gradient] at x0. */
 export function miniBatches(problem, count) {
-  return withEngine(problem, (engine) =>
+  return withEngine(problem, (engine, point) =>
     Array.from({ length: count }, () => {
-      engine.evaluate(engine.point, Order.Gradients, true);
-      engine.complete();
-      return [engine.point.values.view[0], ...engine.point.jacobian.view];
+      engine.problem.evaluate(point, Order.Gradients, true);
+      return [engine.view(point).values[0], ...engine.view(point).jacobian];
     }),
   );
 }

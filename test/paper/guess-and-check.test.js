@@ -1,8 +1,9 @@
 // Algorithm 5 and its three checks.
 import { describe, expect, test } from "vitest";
 import { linear, meanLoss, minimize, squaredL2, sum } from "../../src/index.js";
-import { mean, norm, range } from "../vectors.js";
-import { oracles, stronglyConvex, theory, violation } from "./families.js";
+import { gap, mean, norm, range } from "../vectors.js";
+import { n, oracles, stronglyConvex, theory, violation } from "./families.js";
+import { conex, schedule, split } from "./literal.js";
 
 const rounds = ({ y }) => Math.ceil(Math.log2(norm(y) + 1));
 
@@ -102,4 +103,42 @@ test("an infeasible problem ends the doubling, with the reason", () => {
     message: expect.stringContaining("maxEvaluations"),
   });
   expect(dear.evaluations).toBeLessThanOrEqual(1e4);
+});
+
+test("each guess starts again from the centre", () => {
+  const [instance, T] = [stronglyConvex(1, [5, 3]), 300];
+  const { x, dualBounds } = minimize(
+    instance.toProblem(),
+    theory(instance, { epsilon: 0.05, schedule: { innerIterations: T } }),
+  );
+  const B = dualBounds.at(-1);
+  const exact = { value: () => 0, gradient: () => range(n, () => 0) };
+  const { average } = conex(
+    split(instance, instance.x0),
+    instance.x0,
+    schedule(instance.moduli, B, T),
+    B,
+    T,
+    exact,
+  );
+  expect(B).toBeGreaterThan(1);
+  expect(gap(x, average)).toBeLessThan(1e-11);
+});
+
+test("(C) is on the subproblem's constraint, with its 2μW", () => {
+  // min x² - 4x subject to x - 1 + x² ≤ 0. With B = 1 it ends at 3/4, which meets x ≤ 1 but not that.
+  const { x, dualBounds } = minimize(
+    { x0: [0], bounds: { lower: -2, upper: 2 }, objective: "-4 * x[0]", constraints: ["x[0] <= 1"] },
+    {
+      steps: "theory",
+      epsilon: 0.01,
+      schedule: { outerIterations: 1, innerIterations: 5000 },
+      constants: {
+        objective: { weakConvexity: 1, smoothness: 0 },
+        constraints: { weakConvexity: 1, smoothness: 0, lipschitz: 1 },
+      },
+    },
+  );
+  expect(dualBounds).toEqual([1, 2]);
+  expect(x[0]).toBeCloseTo((Math.sqrt(5) - 1) / 2, 2);
 });

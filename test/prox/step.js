@@ -9,7 +9,11 @@ export function proxStep(problem, { x, g, step, y = [], entropyShift = 0 }) {
     const { layout } = new Model({ x0: x, objective: 0, ...problem });
     const engine = new Engine(core, layout, { parameters: new Float64Array(0), seed: 0, entropyShift });
     const out = core.zeros(x.length);
-    core.wasm.proxStep(engine.problem, out, ...[x, g, step, [1, ...y]].map((values) => core.floats(values)));
+    core.wasm.proxStep(
+      engine.problem.pointer,
+      out,
+      ...[x, g, step, [1, ...y]].map((values) => core.floats(values)),
+    );
     return [...core.view(out, x.length)];
   } finally {
     core.release(core);

@@ -1,7 +1,7 @@
 // Limits, progress, cancelling, warm starts, and solves that meet each other.
 import { describe, expect, test, vi } from "vitest";
-import { acquireCore } from "../../bindings/core.js";
-import { InputError, meanLoss, minimize, minimizeAsync, summarize } from "../../src/index.js";
+import { acquireCore, Core } from "../../bindings/core.js";
+import { InputError, linear, meanLoss, minimize, minimizeAsync, summarize } from "../../src/index.js";
 import { known } from "../problems.js";
 import { gap } from "../vectors.js";
 
@@ -171,4 +171,22 @@ test("repeated solves reuse the module's memory", () => {
   const before = top();
   for (let k = 0; k < 2000; k++) minimize(hs71);
   top().forEach((value, k) => expect(value).toBe(before[k]));
+});
+
+test.each(["metric", "conex", "csa", "exact"])("starts of %s reuse their memory", (method) => {
+  const release = Core.prototype.release;
+  const used = [];
+  const spy = vi.spyOn(Core.prototype, "release").mockImplementation(function () {
+    used.push(this.wasm.allocate(0));
+    release.call(this);
+  });
+  const problem = {
+    x0: new Array(200).fill(1),
+    bounds: { lower: 0, upper: 2 },
+    objective: linear(new Array(200).fill(1)),
+  };
+  const [few, many] = [2, 20].map((starts) => minimize(problem, { method, starts }));
+  spy.mockRestore();
+  expect(many.iterations).toBeGreaterThan(5 * few.iterations);
+  expect(used[1] - used[0]).toBeLessThan(8 * 200);
 });

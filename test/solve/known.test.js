@@ -18,7 +18,7 @@ describe.each(["auto", "conex", "exact"])("%s", (method) => {
 test("guess-and-check doubles B until the lens's multipliers fit", () => {
   const { status, dualBounds } = minimize(known["tip of a thin lens"].problem, { method: "conex" });
   expect(status).toBe("solved");
-  // In units of the slopes, 1 and 2, the multipliers' norm is 2 √2 · 5.59 = 15.8.
+  // In the functions' scales, 1 and 2, the multipliers' norm is 2 √2 · 5.59 = 15.8.
   expect(dualBounds.slice(0, 5)).toEqual([1, 2, 4, 8, 16]);
   expect(dualBounds.at(-1)).toBeLessThanOrEqual(64);
 });

@@ -1,4 +1,4 @@
-// The metric step's ways to hold H, on problems built from their answers.
+// SQP's ways to hold H, on problems built from their answers.
 import { describe, expect, test } from "vitest";
 import { groupL2, l1, linear, minimize, quadratic, sum } from "../../src/index.js";
 import { seeded } from "../../src/model/host/random.js";

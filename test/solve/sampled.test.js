@@ -43,6 +43,33 @@ describe("a stochastic oracle", () => {
   });
 });
 
+test("sampled ConEx extrapolates, so a multiplier acts before its constraint is violated", () => {
+  // Only the constraint's multiplier can move b.
+  const seen = [];
+  const sample = (x, gradient) => (seen.push([...x]), (gradient[0] = -1), -x[0]);
+  minimize({ x0: [0, 0], objective: { sample }, constraints: ["x[0] + x[1] <= 2"] }, { maxIterations: 1 });
+  const before = seen.slice(
+    0,
+    seen.findIndex(([, b]) => b !== 0),
+  );
+  expect(before.at(-1)[0]).toBeGreaterThan(1.5);
+  expect(Math.max(...before.map(([a]) => a))).toBeLessThan(2);
+});
+
+test("a sample mean of exactly 0 is certified only to within its standard error", () => {
+  const coin = (draw, flips = 0) => ({ sample: (_, gradient) => draw(flips++ % 2 ? 1 : -1, gradient) });
+  const { status, kkt, evaluations } = minimize(
+    {
+      x0: [0],
+      objective: coin((side, gradient) => ((gradient[0] = side), 1)),
+      constraints: [{ fn: coin((side) => side), upper: 0 }],
+    },
+    { maxIterations: 0, tolerance: 1e-3 },
+  );
+  expect(status).toBe("iteration-limit");
+  expect(Math.min(kkt.stationarity, kkt.feasibility)).toBeGreaterThan(1.96 / Math.sqrt(evaluations));
+});
+
 describe("mini-batches", () => {
   const random = seeded(1);
   const data = Array.from({ length: 8000 }, () => [

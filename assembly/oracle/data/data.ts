@@ -1,6 +1,6 @@
 import { BLOCK, Order } from "../../codes";
 import { Query, Term } from "../term";
-import { Job, runAll } from "./crew";
+import { Job, runAll } from "./thread-pool";
 import { Pass } from "./pass";
 
 /** Sums every share of every pass. */
@@ -27,7 +27,7 @@ class Summing extends Job {
 export class Data extends Term {
   readonly passes: Pass[] = [];
   /** Rows read so far, over all passes. */
-  rowsRead: f64 = 0;
+  @host rowsRead: f64 = 0;
   private readonly job: Summing = new Summing();
 
   /** Splits a pass into one more part that a thread can take. */

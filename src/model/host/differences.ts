@@ -1,3 +1,4 @@
+import type { Engine } from "../../../bindings/engine.js";
 import type { Layout } from "../../../bindings/layout.js";
 import type { HostFunction } from "./callbacks.js";
 import type { Caller } from "./caller.js";
@@ -8,10 +9,7 @@ const RELATIVE_STEP = 6e-6;
 
 /** Three-point finite differences that never leave the bounds, with steps that find each variable's scale. */
 export class Differences {
-  /** Points evaluated so far. */
-  points = 0;
-  /** The last step in each variable. */
-  readonly steps: Float64Array;
+  private readonly layout: Layout;
   private readonly rows: number[];
   /** The size that a variable is taken to have when it is near 0. */
   private readonly typical: Float64Array;
@@ -25,11 +23,11 @@ export class Differences {
 
   constructor(
     private readonly functions: readonly HostFunction[],
-    private readonly layout: Layout,
+    private readonly engine: Engine,
     private readonly caller: Caller,
     x0: Float64Array,
   ) {
-    const { lower, upper, n, m } = layout;
+    const { lower, upper, n, m } = (this.layout = engine.layout);
     this.rows = [
       ...new Set(functions.flatMap(({ row, count }) => Array.from({ length: count }, (_, i) => row + i))),
     ];
@@ -37,7 +35,6 @@ export class Differences {
       Math.min(1, upper[j] - lower[j], Math.abs(start) < 1e-3 ? 10 * Math.abs(start) || 1 : 1),
     );
     this.sizes = new Float64Array(m + 1);
-    this.steps = new Float64Array(n);
     this.x = new Float64Array(n);
     this.near = new Float64Array(m + 1);
     this.far = new Float64Array(m + 1);
@@ -46,13 +43,14 @@ export class Differences {
   /** Adds the functions' gradients to `jacobian`. `base` has their values at `at`, by row. */
   *add(at: Float64Array, base: Float64Array, jacobian: Float64Array): Task {
     const { n, lower, upper, starts } = this.layout;
+    const steps = this.engine.byVariable(this.engine.problem.differenceSteps);
     this.x.set(at);
     for (const i of this.rows) this.sizes[i] = Math.max(this.sizes[i], Math.abs(base[i]));
     for (let j = 0; j < n; j++) {
       if (lower[j] === upper[j]) continue;
       yield* this.sampleAtGoodStep(j, base);
       const [a, b] = this.offsets;
-      this.steps[j] = Math.abs(a);
+      steps[j] = Math.abs(a);
       for (const i of this.rows) {
         const [first, second] = [(this.near[i] - base[i]) / a, (this.far[i] - base[i]) / b];
         jacobian[starts[i] + j] += a === 0 || a === b ? second : (first * b - second * a) / (b - a);
@@ -120,7 +118,7 @@ export class Differences {
       const offset = k === 0 ? step : side === 0 ? -step : 2 * step;
       x[j] = Math.min(Math.max(centre + offset, layout.lower[j]), layout.upper[j]);
       this.offsets[k] = x[j] - centre;
-      this.points++;
+      this.engine.problem.count(1);
       yield* this.caller.addValues(this.functions, x, (k === 0 ? this.near : this.far).fill(0));
     }
     x[j] = centre;

@@ -10,6 +10,11 @@ export interface Awaiting {
   field: string;
 }
 
+/** What a callback returned, or the value of its promise. */
+export function* settle(field: string, returned: unknown): Task<unknown> {
+  return isPromise(returned) ? yield { promise: returned, field } : returned;
+}
+
 export function isPromise(value: unknown): value is PromiseLike<unknown> {
   return typeof value === "object" && typeof (value as PromiseLike<unknown> | null)?.then === "function";
 }

@@ -1,0 +1,171 @@
+import { Order, Progress, Storage } from "../codes";
+import { Vec, zeros } from "../memory";
+import { accumulate, copy, larger, subtract } from "../linalg/vector";
+import { Iterate } from "../method/iterate";
+import { Method } from "../method/method";
+import { Certificate } from "../termination/certificate";
+import { LineSearch } from "./line-search";
+import { Merit } from "./merit";
+import {
+  CURVATURE_SHARE,
+  DAMPING_FALL,
+  DEEP_CUT,
+  FIRST_BOUND,
+  FIRST_DAMPING,
+  LEAST_DAMPING,
+  MAX_ATTEMPTS,
+  MAX_IDLE,
+  MOST_LEARNING_STEPS,
+  PATIENCE,
+  RETRY_DAMPING,
+  SETTLED_LENGTH,
+} from "./parameters";
+import { binds, steerPenalty } from "./penalty-update";
+import { DenseQp } from "./qp/dense";
+import { LowRankQp } from "./qp/low-rank";
+import { Qp } from "./qp/qp";
+import { SparseQp } from "./qp/sparse";
+import { Step } from "./step";
+
+function newQp(iterate: Iterate, storage: Storage, isExact: bool, memory: i32): Qp {
+  if (storage == Storage.Dense) return new DenseQp(iterate, isExact);
+  if (storage == Storage.Sparse) return new SparseQp(iterate, memory);
+  return new LowRankQp(iterate, memory);
+}
+
+/** Sequential quadratic programming with an l1 penalty (Sl1QP), which the option `method` calls "metric". */
+@host
+export class Sqp extends Method {
+  private readonly qp: Qp;
+  private readonly step: Step;
+  private readonly merit: Merit;
+  private readonly search: LineSearch;
+  /** The proximal term μ over the objective's scale. */
+  private damping: f64 = 0;
+  private idleSteps: i32 = 0;
+  private readonly s: Vec;
+  private readonly gamma: Vec;
+
+  /** H is the exact Hessian, or else BFGS: with `memory` pairs, unless it is dense. */
+  constructor(
+    private readonly certificate: Certificate,
+    storage: Storage,
+    private readonly isExact: bool,
+    memory: i32,
+  ) {
+    super(certificate.iterate);
+    const n = certificate.iterate.problem.n;
+    const qp = newQp(certificate.iterate, storage, isExact, memory);
+    const step = new Step(certificate, qp);
+    const merit = new Merit(certificate, step);
+    this.qp = qp;
+    this.step = step;
+    this.merit = merit;
+    this.search = new LineSearch(step, merit, isExact ? Order.Hessian : Order.Gradients);
+    this.s = zeros(n);
+    this.gamma = zeros(n);
+    this.patience = PATIENCE + (isExact ? 0 : f64(min(n, MOST_LEARNING_STEPS)));
+  }
+
+  begin(): void {
+    this.B = FIRST_BOUND;
+    this.damping = this.isExact ? FIRST_DAMPING : 0;
+    this.isBinding = false;
+    this.isSettled = true;
+    this.idleSteps = 0;
+    this.search.begin();
+    this.forget();
+  }
+
+  /** One step. It steers its own penalty, so it takes no T or B. */
+  advance(_T: f64, _B: f64): Progress {
+    const iterate = this.iterate;
+    const step = this.step;
+    const merit = this.merit;
+    if (this.isExact) iterate.growVariableScales();
+    // The scales enter the bounds B_i, which must hold still while they shape the step.
+    if (!this.isBinding) iterate.scaleFunctions();
+
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      if (attempt > 0) this.startOver(attempt);
+
+      // Direction: convexify H, solve the QP, and update the penalties.
+      const mu = this.findDirection();
+      if (mu < 0) continue;
+      const length = step.relativeLength;
+      const curvature = merit.decrease / step.squares;
+      this.idleSteps = merit.decrease <= merit.noise ? this.idleSteps + 1 : 0;
+      if (length <= 1e-15 || this.idleSteps > MAX_IDLE) {
+        // x cannot move, but the QP's multipliers may still certify it.
+        copy(iterate.y, this.qp.y, this.problem.m + 1);
+        break;
+      }
+
+      // Globalisation.
+      const alpha = this.search.find();
+      if (alpha == 0) continue;
+
+      // Update.
+      const objective = iterate.trial.values[0];
+      const change = abs(objective - iterate.point.values[0]);
+      this.isSettled = length <= SETTLED_LENGTH || change <= this.certificate.tolerance * abs(objective);
+      this.accept(alpha);
+      this.adaptDamping(alpha, mu, curvature);
+      return Progress.Moved;
+    }
+    return Progress.Stuck;
+  }
+
+  /** Returns the μ used, or -1 if the step does not descend. */
+  private findDirection(): f64 {
+    // Augmentation is sound only if the active set holds, so an exact H gets a second try without it.
+    for (let round = 0; round <= i32(this.isExact); round++) {
+      const mu = this.qp.prepare(this.damping * this.iterate.fScale[0], round == 0);
+      if (mu < 0) break;
+      this.B = steerPenalty(this.step, this.B);
+      this.isBinding = binds(this.step);
+      this.merit.choosePenalties();
+      if (this.merit.decrease >= -this.merit.noise) return mu;
+    }
+    return -1;
+  }
+
+  /** Moves to the trial point, and learns from s and the change γ in the Lagrangian's gradient. */
+  private accept(alpha: f64): void {
+    const problem = this.problem;
+    const iterate = this.iterate;
+    this.search.blendMultipliers(iterate.y, alpha);
+    this.merit.remember();
+    if (!this.isExact) {
+      problem.lagrangianGradient(this.gamma, iterate.trial, iterate.y);
+      problem.lagrangianGradient(this.s, iterate.point, iterate.y);
+      accumulate(this.gamma, -1, this.s, problem.n);
+      subtract(this.s, iterate.trial.x, iterate.point.x, problem.n);
+      this.qp.learn(this.s, this.gamma);
+    }
+    iterate.acceptTrial();
+  }
+
+  /** As in Levenberg and Marquardt's method: less after a full step, and after a cut one enough to have cut it. */
+  private adaptDamping(alpha: f64, mu: f64, curvature: f64): void {
+    if (!this.isExact) this.damping /= DAMPING_FALL;
+    else if (alpha == 1) this.damping = larger(this.damping / DAMPING_FALL, LEAST_DAMPING);
+    else if (alpha < DEEP_CUT) {
+      const needed = min(mu / alpha, max(mu, (CURVATURE_SHARE * curvature) / alpha));
+      this.damping = max(this.damping, needed / this.iterate.fScale[0]);
+    }
+  }
+
+  /** After a failure: a shorter step, and no trust in what was learnt. */
+  private startOver(attempt: i32): void {
+    if (!this.isExact) this.iterate.growVariableScales();
+    this.damping = larger(RETRY_DAMPING * this.damping, attempt == 1 ? 1 / RETRY_DAMPING : 0);
+    this.forget();
+  }
+
+  private forget(): void {
+    this.qp.forget(this.iterate.fScale[0]);
+    this.merit.forget();
+    if (this.isExact) this.problem.updateHessian(this.iterate.point, this.iterate.y);
+  }
+}

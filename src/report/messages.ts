@@ -1,0 +1,45 @@
+// Why a solve ended, and what to try.
+import type { PointView } from "../../bindings/engine.js";
+import { printable } from "../model/check.js";
+import type { Model } from "../model/model.js";
+import type { Run } from "../solve/run.js";
+import type { Result } from "../solve/types.js";
+
+/** What is not finite at a start. */
+export function describeFault({ labels, layout }: Model, { values, jacobian }: PointView): string {
+  const name = (row: number): string =>
+    row === 0 ? "The objective" : `The constraint ${printable(labels[row])}`;
+  const advice = "Choose an x0 where it is defined, or add bounds that keep x there.";
+  const row = values.findIndex((value) => !Number.isFinite(value));
+  if (row >= 0) return `${name(row)} is ${values[row]} at the start. ${advice}`;
+  const p = jacobian.findIndex((value) => !Number.isFinite(value));
+  const owner = layout.starts.findIndex((start) => start > p) - 1;
+  return `${name(owner)} has the derivative ${jacobian[p]} in x[${layout.columns[p]}] at the start. ${advice}`;
+}
+
+export function usualMessage(
+  { status, kkt, violated, constraintNames }: Result,
+  { settings, model }: Run,
+): string {
+  if (status === "solved") {
+    const confidence = kkt.confidence ? `, with ${100 * kkt.confidence}% confidence` : "";
+    return `The KKT conditions hold to ${settings.tolerance}${confidence}.`;
+  }
+  if (status === "unbounded")
+    return "The objective falls without limit over feasible points. Look for a missing bound or a wrong sign.";
+  const listed =
+    violated
+      .slice(0, 5)
+      .map((i) => printable(constraintNames[i]))
+      .join(", ") + (violated.length > 5 ? ` and ${violated.length - 5} more` : "");
+  if (status === "infeasible") {
+    return `No feasible point was found: x locally minimises the violation, and violates ${listed}. The verdict is local, so another x0 or more starts may succeed.`;
+  }
+  const advice = !model.layout.isSmooth
+    ? "At a kink, such as that of abs or max, no gradient vanishes, so x may be optimal all the same. A smooth form can be certified."
+    : model.callbacks.functions.some((fn) => fn.gradient)
+      ? "Test the gradients with checkDerivatives, loosen the tolerance, or try another x0."
+      : "Loosen the tolerance, look for a kink or noise in the functions, or try another x0.";
+  const state = violated.length > 0 ? `x violates ${listed}` : "x is feasible but not certified";
+  return `No further progress could be made: ${state}. ${advice}`;
+}

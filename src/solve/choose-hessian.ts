@@ -1,0 +1,69 @@
+import {
+  FEW_CONSTRAINTS,
+  LOW_RANK_PAIRS,
+  MAX_DENSE,
+  MAX_LOW_RANK,
+  SPARSE_PAIRS,
+  Storage,
+} from "../../bindings/codes.js";
+import { costOfHessian } from "../model/cost.js";
+import type { Model } from "../model/model.js";
+
+/** Work that counts as nothing, in multiplications. */
+const TRIFLE = 2e5;
+/** Newton's method takes several times fewer steps, so a step may cost this many evaluations more. */
+const NEWTON_WORTH = 4;
+/** A Jacobian with this share of its entries is sparse, and from this many variables on that pays. */
+const SPARSE_SHARE = 0.1;
+const SPARSE_FROM = 200;
+/** A low-rank H holds the constraints' gradients densely, in at most this many entries more. */
+const SPARE_ENTRIES = 2e7;
+/** With data, limited memory is quicker than dense BFGS from this many variables on, given four for each constraint. */
+const LOW_RANK_FROM = 30;
+/** The dearer an evaluation is, the more BFGS pairs are worth keeping, up to this many. */
+const MOST_PAIRS = 24;
+
+export interface Hessian {
+  storage: Storage;
+  isExact: boolean;
+  /** BFGS pairs, with limited memory. */
+  memory: number;
+}
+
+/** What a dense Newton step costs beyond an evaluation, in evaluations. */
+export function priceOfNewton({ layout, hessian }: Model): number {
+  return hessian ? (costOfHessian(layout, hessian) + layout.n ** 3 / 6 - TRIFLE) / layout.cost : Infinity;
+}
+
+/** SQP's ways to hold H that suit the problem, likeliest first. */
+export function listHessians(model: Model): Hessian[] {
+  const { n, m, blocks, l1, passes, quadratics, columns, cost, hasOwnProx } = model.layout;
+  if (hasOwnProx) return [];
+  const isPolyhedral = blocks.length === 0 && l1.every(({ row }) => row === 0);
+  const hasDenseTerms = passes.length + quadratics.length > 0;
+  const fitsDense = isPolyhedral && n <= MAX_DENSE;
+  const isSparse = columns.length <= SPARSE_SHARE * n * m + n;
+  const hasHessian = isPolyhedral && (fitsDense || !hasDenseTerms) && model.hessian !== undefined;
+
+  const exact: Hessian[] = [];
+  if (hasHessian && !hasDenseTerms && (!fitsDense || (n > SPARSE_FROM && isSparse)))
+    exact.push({ storage: Storage.Sparse, isExact: true, memory: 0 });
+  if (hasHessian && fitsDense) exact.push({ storage: Storage.Dense, isExact: true, memory: 0 });
+
+  const learnt: Hessian[] = [];
+  if (fitsDense) learnt.push({ storage: Storage.Dense, isExact: false, memory: 0 });
+  if (
+    m <= MAX_LOW_RANK &&
+    n * m <= SPARE_ENTRIES + 4 * columns.length &&
+    (!isPolyhedral || m <= FEW_CONSTRAINTS || !isSparse)
+  ) {
+    const memory = Math.round(Math.min(Math.max(Math.sqrt(cost / n) / 3, LOW_RANK_PAIRS), MOST_PAIRS));
+    const place = hasDenseTerms && m <= n / 4 && n > LOW_RANK_FROM ? 0 : learnt.length;
+    learnt.splice(place, 0, { storage: Storage.LowRank, isExact: false, memory });
+  }
+  if (isPolyhedral && !fitsDense)
+    learnt.push({ storage: Storage.Sparse, isExact: false, memory: SPARSE_PAIRS });
+
+  const isCheap = hasHessian && (!hasDenseTerms || priceOfNewton(model) <= NEWTON_WORTH);
+  return isCheap ? [...exact, ...learnt] : [...learnt.slice(0, 1), ...exact, ...learnt.slice(1)];
+}

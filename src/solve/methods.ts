@@ -1,0 +1,70 @@
+// The module's methods, each with the outer loop that runs it.
+import type { Verdict } from "../../bindings/codes.js";
+import {
+  FirstOrderMethod,
+  type Method,
+  newAdaptiveConex,
+  newAdaptiveCsa,
+  newExact,
+  newSampledConex,
+  newSqp,
+} from "../../bindings/engine.js";
+import type { Task } from "../model/host/task.js";
+import { listHessians } from "./choose-hessian.js";
+import { AdaptiveSteps } from "./paper/adaptive-steps.js";
+import type { Theory } from "./paper/constants.js";
+import { exactProximalPoint } from "./paper/exact.js";
+import { inexactProximalPoint } from "./paper/inexact.js";
+import { followPlan, newTheoryMethod } from "./paper/theory-steps.js";
+import type { Run } from "./run.js";
+import type { MethodName } from "./types.js";
+
+/** The chosen method; the same with its other Hessian, or with no momentum; or a first-order method. */
+export type Variant = "first" | "second" | "first-order";
+
+export interface Runner {
+  name: MethodName;
+  /** The ConEx or CSA within it, whose averages are reported. */
+  inner: FirstOrderMethod | undefined;
+  /** Runs from the iterate to a verdict. It may be called again, and then reuses its memory. */
+  run(): Task<Verdict>;
+}
+
+export function newRunner(run: Run, variant: Variant, theory: Theory | undefined): Runner {
+  const { engine, model, solver } = run;
+  const name = variant !== "first-order" ? run.method : model.layout.isSmooth ? "conex" : "csa";
+  if (theory && name !== "exact") {
+    const inner = newTheoryMethod(run, theory);
+    return { name, inner, run: () => followPlan(run, theory, inner) };
+  }
+  const method = newMethod(run, name, variant === "second");
+  const inner = method instanceof FirstOrderMethod ? method : undefined;
+  if (name !== "exact" && !run.settings.keepFeasible)
+    return { name, inner, run: () => inexactProximalPoint(run, new AdaptiveSteps(run, method)) };
+
+  const mu =
+    theory?.weakConvexityForExact() ?? model.findAffine().map((isAffine, i) => (i > 0 && isAffine ? 0 : 1));
+  const exact = newExact(
+    engine.wasm,
+    solver.certificate,
+    method,
+    engine.core.floats(mu),
+    theory !== undefined,
+  );
+  return { name, inner, run: () => exactProximalPoint(run, exact) };
+}
+
+function newMethod(
+  { engine, model, settings, solver, iterate }: Run,
+  name: MethodName,
+  isSecond: boolean,
+): Method {
+  const { wasm } = engine;
+  if (name === "csa") return newAdaptiveCsa(wasm, iterate);
+  if (model.layout.sampled.gradients) return newSampledConex(wasm, iterate);
+  const hessians = name === "conex" ? [] : listHessians(model);
+  if (hessians.length === 0) return newAdaptiveConex(wasm, iterate, settings.convex, !isSecond);
+  const { storage, isExact, memory } = hessians[Math.min(Number(isSecond), hessians.length - 1)];
+  if (isExact && model.hessian) engine.enableHessian(model.hessian);
+  return newSqp(wasm, solver.certificate, storage, isExact, memory);
+}

@@ -70,6 +70,17 @@ export enum Signal {
   Prox,
 }
 
+/** How the host is to take finite differences. */
+export enum Care {
+  /** With steps that it chooses again where they no longer fit. */
+  Usual,
+  /** For a verdict: with steps chosen at this very point, and with error bounds. */
+  Utmost,
+  /** For probes around that point: with its steps, and from one side where a rough gradient will do. */
+  Frozen,
+  Rough,
+}
+
 /** How a method's `advance` went. */
 export enum Progress {
   Moved,

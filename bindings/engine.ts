@@ -71,5 +71,7 @@ export class Engine {
       core.ints(tape.entryStarts),
       core.ints(tape.entryRows),
     );
+    if (tape.squares.length > 0)
+      wasm.useGaussNewton(this.problem.pointer, this.tape, tape.squares.length, core.ints(tape.squares));
   }
 }

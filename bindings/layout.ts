@@ -40,6 +40,8 @@ export interface HessianLayout {
   colourOf: Int32Array;
   entryStarts: Int32Array;
   entryRows: Int32Array;
+  /** If the objective is a sum of squares: their nodes. */
+  squares: number[];
 }
 
 /** See `Pass` in assembly/oracle/data/pass.ts. */

@@ -17,6 +17,12 @@ export class Random {
     return (((z ^ (z >> 31)) >> 11) as f64) / 9007199254740992.0;
   }
 
+  /** Of either sign, and between 1/2 and 1 in size. */
+  signed(): f64 {
+    const u = this.next();
+    return u < 0.5 ? u - 1 : u;
+  }
+
   below(count: i32): i32 {
     return (this.next() * (count as f64)) as i32;
   }

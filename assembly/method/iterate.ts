@@ -1,6 +1,6 @@
 import { MAX_DOUBLINGS, Order } from "../codes";
 import { Vec, zeros } from "../memory";
-import { copy, larger } from "../linalg/vector";
+import { copy, larger, smaller } from "../linalg/vector";
 import { Problem } from "../oracle/problem";
 import { Point } from "../oracle/term";
 import { Scaling } from "./scaling";
@@ -33,7 +33,7 @@ export class Iterate {
   readonly xScale: Vec;
   /** How much each function changes over such a step. Always positive. */
   readonly fScale: Vec;
-  private readonly scaling: Scaling;
+  readonly scaling: Scaling;
 
   constructor(readonly problem: Problem) {
     const scaling = new Scaling(problem);
@@ -57,9 +57,29 @@ export class Iterate {
     return this.evaluate();
   }
 
+  /** Moves the trial point into X, and evaluates it. */
+  tryTrial(order: Order): bool {
+    this.problem.convex.project(this.trial.x, this.trial.x);
+    return this.problem.evaluate(this.trial, order);
+  }
+
+  /** `step`, or its opposite if a bound is in the way. */
+  inwards(j: i32, step: f64): f64 {
+    const convex = this.problem.convex;
+    const x = this.point.x[j];
+    return x + step < convex.lower[j] || x + step > convex.upper[j]
+      ? copysign(step, convex.upper[j] - x - (x - convex.lower[j]))
+      : step;
+  }
+
   /** The larger of |x_j| and its scale. */
   sizeOf(j: i32): f64 {
     return larger(abs(this.point.x[j]), this.xScale[j]);
+  }
+
+  /** The distance over which the functions bend in x_j: its size, unless finite differences have found it to be less. */
+  lengthOf(j: i32): f64 {
+    return smaller(this.problem.bendingLength(j), this.sizeOf(j));
   }
 
   acceptTrial(): void {
@@ -82,6 +102,31 @@ export class Iterate {
     for (let i = 0; i <= this.problem.m; i++)
       total += this.y[i] * (this.trial.values[i] - this.point.values[i]);
     return total;
+  }
+
+  /** Whether the trial point worsens no constraint that the Lagrangian leaves out. */
+  keepsSlackConstraints(): bool {
+    const problem = this.problem;
+    for (let i = 1; i <= problem.m; i++) {
+      const isSlack = this.y[i] == 0 && problem.lower[i] < problem.upper[i];
+      if (isSlack && problem.violation(i, this.trial.values[i]) > problem.violation(i, this.point.values[i]))
+        return false;
+    }
+    return true;
+  }
+
+  /** Σ |y_i| violation_i at the iterate. */
+  weightedViolation(): f64 {
+    let total: f64 = 0;
+    for (let i = 1; i <= this.problem.m; i++)
+      total += abs(this.y[i]) * this.problem.violation(i, this.point.values[i]);
+    return total;
+  }
+
+  /** Raises each variable's scale to its step to the trial point. */
+  adoptStepAsScale(): void {
+    for (let j = 0; j < this.problem.n; j++)
+      this.xScale[j] = larger(this.xScale[j], abs(this.trial.x[j] - this.point.x[j]));
   }
 
   /** Chooses both scales afresh at the point. Unless `isAutomatic`, every variable's is 1. */

@@ -1,4 +1,5 @@
 import { MAX_DOUBLINGS, Progress } from "../codes";
+import { Vec } from "../memory";
 import { Problem } from "../oracle/problem";
 import { Point } from "../oracle/term";
 import { Iterate } from "./iterate";
@@ -23,6 +24,8 @@ export abstract class Method {
   patience: f64 = Infinity;
   /** False if the last step was long enough that another is worth taking, even from a certified point. */
   isSettled: bool = true;
+  /** Whether it learns the curvature as it goes, and so may be slow to notice a flat valley. */
+  learnsCurvature: bool = false;
   /** The bound on the multipliers, and whether they pressed on it in the last step. */
   protected B: f64 = 1;
   isBinding: bool = false;
@@ -46,6 +49,9 @@ export abstract class Method {
   @host retreat(): bool {
     return false;
   }
+
+  /** Hears that the Lagrangian's Hessian times s is Hs. */
+  learnCurvature(_s: Vec, _Hs: Vec): void {}
 
   /** Whether a jump from the iterate to this evaluated point keeps the method's guarantees. */
   allows(_point: Point): bool {

@@ -41,6 +41,8 @@ export class Scaling {
         const width = problem.convex.upper[j] - problem.convex.lower[j];
         const size = larger(abs(x[j]), smaller(1 / this.work[j], width > 0 ? width : 1));
         if (size < SMALL) this.xScale[j] = ORDINARY * size;
+        const length = larger(abs(x[j]), problem.bendingLength(j));
+        if (length < SMALL) this.xScale[j] = smaller(this.xScale[j], ORDINARY * length);
       }
       this.scaleByData();
       this.growVariables(point);
@@ -51,8 +53,12 @@ export class Scaling {
 
   /** Lets the scales follow variables that are large. */
   growVariables(point: Point): void {
-    for (let j = 0; j < this.problem.n; j++)
-      this.xScale[j] = larger(this.xScale[j], abs(point.x[j]) / ORDINARY);
+    const convex = this.problem.convex;
+    for (let j = 0; j < convex.n; j++)
+      this.xScale[j] = larger(
+        this.xScale[j],
+        smaller(abs(point.x[j]) / ORDINARY, convex.upper[j] - convex.lower[j]),
+      );
   }
 
   /** work_j = the least non-zero relative change of a function, for a change of 1 in x_j. */
@@ -107,6 +113,18 @@ export class Scaling {
         this.xScale[j] = smaller(this.xScale[j], ORDINARY * least);
       }
     }
+  }
+
+  /** A constraint's gradient may vanish at its least violation, which must not give it all the weight. Returns whether any had. */
+  coverViolations(point: Point): bool {
+    let hasChanged = false;
+    for (let i = 1; i <= this.problem.m; i++) {
+      const needed = smaller(1, ORDINARY * this.problem.violation(i, point.values[i]));
+      if (needed <= this.fScale[i]) continue;
+      this.fScale[i] = needed;
+      hasChanged = true;
+    }
+    return hasChanged;
   }
 
   /** Updates `fScale`. */

@@ -31,6 +31,8 @@ export class Tape extends Term {
   /** Each node's `secondPartials` times its adjoint, last node first. */
   private second: Vec = zeros(0);
   private tangent: Vec = zeros(0);
+  /** By node. */
+  private isSquaredResidual: Ints = ints(0);
 
   constructor(
     private readonly n: i32,
@@ -61,6 +63,11 @@ export class Tape extends Term {
     for (let k = this.n; k < this.size; k++) count += secondPartialCount(this.ops[k]);
     this.second = zeros(count);
     this.tangent = zeros(this.size);
+  }
+
+  markSquaredResiduals(count: i32, nodes: Ints): void {
+    this.isSquaredResidual = ints(this.size);
+    for (let k = 0; k < count; k++) this.isSquaredResidual[nodes[k]] = 1;
   }
 
   add(query: Query): void {
@@ -103,6 +110,7 @@ export class Tape extends Term {
 
   private addGradient(query: Query, i: i32): void {
     const adjoint = this.adjoint;
+    let conditioning: f64 = 0;
     adjoint[this.roots[i]] = 1;
     for (let p = this.sweepStarts[i], end = this.sweepStarts[i + 1]; p < end; p++) {
       const k = this.sweeps[p];
@@ -112,7 +120,9 @@ export class Tape extends Term {
       adjoint[k] = 0;
       adjoint[this.a[k]] += weight * this.da[k];
       adjoint[this.b[k]] += weight * this.db[k];
+      conditioning += abs(weight * this.value[k]);
     }
+    query.point.conditioning[i] = isFinite(conditioning) ? conditioning : 0;
     const pattern = query.pattern;
     for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
       query.point.jacobian[p] += adjoint[pattern.columns[p]];
@@ -123,7 +133,7 @@ export class Tape extends Term {
   private addHessian(H: Hessian, functions: i32): void {
     const colouring = this.colouring;
     if (colouring.colours == 0) return;
-    this.weighSecondPartials(H.weights, functions);
+    this.weighSecondPartials(H.weights, functions, H.isGaussNewton);
     for (let colour = 0; colour < colouring.colours; colour++) {
       for (let j = 0; j < this.n; j++) this.tangent[j] = colouring.colourOf[j] == colour ? 1 : 0;
       this.hessianProduct();
@@ -136,7 +146,7 @@ export class Tape extends Term {
   }
 
   /** One reverse sweep of the Lagrangian. */
-  private weighSecondPartials(weights: Vec, functions: i32): void {
+  private weighSecondPartials(weights: Vec, functions: i32, isGaussNewton: bool): void {
     const adjoint = this.adjoint;
     for (let i = 0; i < functions; i++) if (this.roots[i] >= 0) adjoint[this.roots[i]] += weights[i];
     for (let k = this.size - 1, out = this.second; k >= this.n; k--) {
@@ -145,8 +155,9 @@ export class Tape extends Term {
       const weight = adjoint[k];
       adjoint[k] = 0;
       if (op > Op.Input && weight != 0) {
-        adjoint[this.a[k]] += weight * this.da[k];
-        adjoint[this.b[k]] += weight * this.db[k];
+        const passed = isGaussNewton && this.isSquaredResidual[k] ? 0 : weight;
+        adjoint[this.a[k]] += passed * this.da[k];
+        adjoint[this.b[k]] += passed * this.db[k];
         if (count > 0)
           secondPartials(out, op, this.value[this.a[k]], this.value[this.b[k]], this.value[k], this.da[k]);
       }

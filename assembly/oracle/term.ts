@@ -16,8 +16,9 @@ export class Point {
   @host readonly values: Vec;
   /** Gradients of the smooth parts, in the problem's pattern. The host adds its own. */
   @host readonly jacobian: Vec;
+  /** Σ |v ∂c/∂v| over a formula's intermediate values v: its rounding error, over the unit roundoff. Comes with gradients. */
+  readonly conditioning: Vec;
   @host order: Order = Order.Values;
-  isFinite: bool = false;
 
   constructor(
     private readonly n: i32,
@@ -27,6 +28,7 @@ export class Point {
     this.own = zeros(pattern.rows);
     this.hosted = zeros(pattern.rows);
     this.values = zeros(pattern.rows);
+    this.conditioning = zeros(pattern.rows);
     this.jacobian = zeros(pattern.size);
   }
 
@@ -36,8 +38,8 @@ export class Point {
     copy(this.hosted, other.hosted, this.pattern.rows);
     copy(this.values, other.values, this.pattern.rows);
     copy(this.jacobian, other.jacobian, this.pattern.size);
+    copy(this.conditioning, other.conditioning, this.pattern.rows);
     this.order = other.order;
-    this.isFinite = other.isFinite;
   }
 }
 
@@ -48,6 +50,9 @@ export class Hessian {
   readonly diagonal: Vec;
   /** n × n, if `isDense`. */
   readonly dense: Vec;
+  /** Whether the objective is a sum of squares, and whether its residuals' own curvature is to be left out. */
+  isLeastSquares: bool = false;
+  isGaussNewton: bool = false;
   count: i32 = 0;
   rows: Ints = ints(0);
   columns: Ints = ints(0);

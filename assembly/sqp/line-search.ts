@@ -6,12 +6,15 @@ import { Problem } from "../oracle/problem";
 import { Merit } from "./merit";
 import {
   ARMIJO,
+  EXTENSION,
   FIRST_REACH,
   FRACTION_FROM_BOUND,
   LEAST_CUT,
   LONGEST_CORRECTION,
   MAX_BACKTRACKS,
   MOST_CUT,
+  NEARLY_LINEAR,
+  PLAIN_DECREASE,
   UNDEFINED_CUT,
   VIOLATION_GROWTH,
 } from "./parameters";
@@ -36,6 +39,8 @@ export class LineSearch {
     private readonly merit: Merit,
     /** The derivatives that an accepted point needs. */
     private readonly order: Order,
+    /** Whether to try beyond a full step. It pays where H is learnt, and values are much cheaper than gradients. */
+    private readonly mayExtend: bool,
   ) {
     const problem = step.qp.problem;
     this.iterate = step.qp.iterate;
@@ -62,7 +67,7 @@ export class LineSearch {
 
     let alpha = smaller(1, this.reach / length);
     if (alpha < 1) this.reach *= 2;
-    for (let trials = 0; alpha * length > 1e-16 && trials < MAX_BACKTRACKS; trials++) {
+    for (let trials = 0; (trials == 0 || alpha * length > 1e-16) && trials < MAX_BACKTRACKS; trials++) {
       // The first trial usually stands, so its derivatives come from the same pass.
       const isFinite = this.tryPoint(this.target, alpha, trials == 0 ? this.order : Order.Values);
       if (isFinite && !this.passes(alpha * decrease)) {
@@ -70,7 +75,14 @@ export class LineSearch {
         if (alpha == 1 && iterate.violationAt(iterate.trial) > violation && this.correct(decrease)) return 1;
         alpha *= parabola > 0 ? clamp(parabola, LEAST_CUT, MOST_CUT) : MOST_CUT;
         this.reach = FIRST_REACH;
-      } else if (isFinite && this.problem.differentiate(iterate.trial, this.order)) return alpha;
+        // Any step would pass once it is short enough for noise to hide it.
+        if (alpha * decrease < this.merit.noise && decrease > PLAIN_DECREASE * this.merit.noise) break;
+      } else if (
+        isFinite &&
+        (alpha < 1 || this.extend(decrease)) &&
+        this.problem.differentiate(iterate.trial, this.order)
+      )
+        return alpha;
       else if (alpha == 1 && !this.staysInside) this.staysInside = true;
       else alpha *= UNDEFINED_CUT;
     }
@@ -92,6 +104,24 @@ export class LineSearch {
       this.merit.rise() <= this.reference - ARMIJO * decrease &&
       iterate.violationAt(iterate.trial) <= this.mostViolation
     );
+  }
+
+  /** From a full step that passes, goes further while the merit falls as if it were linear. False if the end is not finite after all. */
+  private extend(decrease: f64): bool {
+    const merit = this.merit;
+    let rise = merit.rise();
+    let alpha: f64 = 1;
+    if (!this.mayExtend || this.step.violation > 0 || decrease <= merit.noise) return true;
+    while (rise <= -NEARLY_LINEAR * alpha * decrease && alpha * this.step.relativeLength < 1) {
+      const isLower =
+        this.tryPoint(this.target, EXTENSION * alpha, Order.Values) &&
+        merit.rise() < rise &&
+        this.iterate.violationAt(this.iterate.trial) == 0;
+      if (!isLower) return this.tryPoint(this.target, alpha, this.order);
+      rise = merit.rise();
+      alpha *= EXTENSION;
+    }
+    return true;
   }
 
   /** The constraints' curvature can spoil a good step. The correction bends it back towards them. */
@@ -121,7 +151,7 @@ export class LineSearch {
     const x = this.iterate.point.x;
     const out = this.iterate.trial.x;
     copy(out, target, convex.n);
-    for (let j = 0; j < convex.n && alpha < 1; j++) {
+    for (let j = 0; j < convex.n && alpha != 1; j++) {
       out[j] = clamp(x[j] + alpha * (out[j] - x[j]), convex.lower[j], convex.upper[j]);
     }
     for (let j = 0; j < convex.n && this.staysInside && convex.blocks.length == 0; j++) {

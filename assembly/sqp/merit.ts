@@ -3,7 +3,8 @@ import { copy, fill, larger, smaller } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Problem } from "../oracle/problem";
 import { Certificate } from "../termination/certificate";
-import { NOISE_MARGIN, PENALTY_MARGIN, RECENT } from "./parameters";
+import { NOISE_MULTIPLE } from "../termination/parameters";
+import { PENALTY_MARGIN, RECENT, ROUNDING_MULTIPLE } from "./parameters";
 import { Step } from "./step";
 
 /** The l1 merit function f + Σ ν_i violation_i, with |y_i| ≤ ν_i ≤ B_i. */
@@ -46,7 +47,6 @@ export class Merit {
     const m = this.problem.m;
     const qp = this.step.qp;
     const values = this.iterate.point.values;
-    const rounding = this.certificate.rounding;
     let gain: f64 = 0;
     let loss = this.step.predicted[0] - values[0];
     for (let i = 1; i <= m; i++) {
@@ -59,14 +59,18 @@ export class Merit {
     // Where H is not convex across the constraints, the multipliers understate what feasibility costs.
     const factor = gain > 0 ? larger(1, (PENALTY_MARGIN * loss) / gain) : 1;
     let decrease = values[0] - this.step.predicted[0];
-    let noise = abs(values[0]) * f64.EPSILON + rounding[0] / 4;
+    let noise = this.noiseOf(0);
     for (let i = 1; i <= m; i++) {
       if (this.repair(i) > 0) this.nu[i] = smaller(this.nu[i] * factor, qp.bound[i]);
       decrease += this.nu[i] * this.repair(i);
-      noise += this.nu[i] * (abs(values[i]) * f64.EPSILON + rounding[i] / 4);
+      noise += this.nu[i] * this.noiseOf(i);
     }
     this.decrease = decrease;
-    this.noise = NOISE_MARGIN * noise;
+    this.noise = noise;
+  }
+
+  private noiseOf(i: i32): f64 {
+    return ROUNDING_MULTIPLE * this.certificate.units.rounding[i] + NOISE_MULTIPLE * this.problem.noise(i);
   }
 
   /** How much of constraint i's violation the QP removes. */

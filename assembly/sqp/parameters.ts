@@ -15,10 +15,19 @@ export const LEAST_DAMPING: f64 = 1e-12;
 export const DAMPING_FALL: f64 = 10;
 export const DEEP_CUT: f64 = 0.2;
 export const CURVATURE_SHARE: f64 = 0.1;
+/** Idle steps that leave this much stationarity are held back by a μ that other variables' gradients have set. It then falls fast. */
+export const FAR_FROM_STATIONARY: f64 = 1e-3;
+export const IDLE_DAMPING_FALL: f64 = 1e3;
 /** Steps in a row whose gain is lost in rounding, after which there is no use in more. */
 export const MAX_IDLE = 8;
-/** After a step this short, relative to x, another would change nothing that matters. */
-export const SETTLED_LENGTH: f64 = 1e-4;
+/** Such a step still gains if it brings the residuals down to this share. */
+export const IDLE_GAIN: f64 = 0.5;
+/** Within this share of its size from a bound, a variable may be climbing out of a singularity, as that of x log x. */
+export const NEAR_BOUND: f64 = 1e-6;
+/** No more is to be gained after a step shorter than the first share of X; or than the second, if its gain fell by the third. */
+export const NEGLIGIBLE_LENGTH: f64 = 1e-7;
+export const SHORT_LENGTH: f64 = 1e-4;
+export const SUPERLINEAR: f64 = 1e-3;
 
 // The penalty update.
 
@@ -46,7 +55,9 @@ export const ARMIJO: f64 = 1e-4;
 /** The reference value is the worst merit of this many recent points, which lets a step cut a curved valley's corner. */
 export const RECENT = 4;
 /** The merit's noise, over the rounding error of one evaluation. */
-export const NOISE_MARGIN: f64 = 8;
+export const ROUNDING_MULTIPLE: f64 = 8;
+/** A predicted decrease of this many times the noise should show in some step that is still above the noise. */
+export const PLAIN_DECREASE: f64 = 1e6;
 /** The longest first trial, relative to x. It doubles while such trials succeed. */
 export const FIRST_REACH: f64 = 10;
 /** With small multipliers the merit function hardly sees the constraints, so the violation may grow only by this factor. */
@@ -56,6 +67,9 @@ export const LEAST_CUT: f64 = 0.1;
 export const MOST_CUT: f64 = 0.5;
 export const UNDEFINED_CUT: f64 = 0.25;
 export const MAX_BACKTRACKS = 40;
+/** A full step that earns this share of its linear prediction has met far less curvature than H holds. Longer ones grow by the factor. */
+export const NEARLY_LINEAR: f64 = 0.85;
+export const EXTENSION: f64 = 4;
 /** A second-order correction that lengthens the step more than this is no correction. */
 export const LONGEST_CORRECTION: f64 = 2;
 /** The share of the way that a variable stops short of a bound where a function is singular. */
@@ -63,6 +77,8 @@ export const FRACTION_FROM_BOUND: f64 = 0.01;
 
 // The Hessian.
 
+/** Fletcher and Xu's rule: Gauss-Newton curvature while a step takes this share off the sum of squares. */
+export const GAUSS_NEWTON_GAIN: f64 = 0.2;
 /** Powell's damping keeps at least this share of H's curvature along a step, and so H positive definite. */
 export const POWELL: f64 = 0.2;
 /** The first pair sets H's size, so it is damped only if it shows next to no curvature. */

@@ -1,24 +1,30 @@
-import { Order, Progress, Storage } from "../codes";
+import { Kkt, Order, Progress, Storage } from "../codes";
 import { Vec, zeros } from "../memory";
-import { accumulate, copy, larger, subtract } from "../linalg/vector";
+import { accumulate, copy, larger, smaller, subtract } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Method } from "../method/method";
-import { Certificate } from "../termination/certificate";
+import { Certificate, largestResidual } from "../termination/certificate";
 import { LineSearch } from "./line-search";
 import { Merit } from "./merit";
 import {
   CURVATURE_SHARE,
   DAMPING_FALL,
   DEEP_CUT,
+  FAR_FROM_STATIONARY,
   FIRST_BOUND,
   FIRST_DAMPING,
+  GAUSS_NEWTON_GAIN,
+  IDLE_DAMPING_FALL,
+  IDLE_GAIN,
   LEAST_DAMPING,
   MAX_ATTEMPTS,
   MAX_IDLE,
   MOST_LEARNING_STEPS,
+  NEGLIGIBLE_LENGTH,
   PATIENCE,
   RETRY_DAMPING,
-  SETTLED_LENGTH,
+  SHORT_LENGTH,
+  SUPERLINEAR,
 } from "./parameters";
 import { binds, steerPenalty } from "./penalty-update";
 import { DenseQp } from "./qp/dense";
@@ -42,7 +48,11 @@ export class Sqp extends Method {
   private readonly search: LineSearch;
   /** The proximal term μ over the objective's scale. */
   private damping: f64 = 0;
+  private hasCovered: bool = false;
   private idleSteps: i32 = 0;
+  private errorAtGain: f64 = 0;
+  private objectiveAtGain: f64 = 0;
+  private lastDecrease: f64 = 0;
   private readonly s: Vec;
   private readonly gamma: Vec;
 
@@ -61,18 +71,26 @@ export class Sqp extends Method {
     this.qp = qp;
     this.step = step;
     this.merit = merit;
-    this.search = new LineSearch(step, merit, isExact ? Order.Hessian : Order.Gradients);
+    this.search = new LineSearch(
+      step,
+      merit,
+      isExact ? Order.Hessian : Order.Gradients,
+      storage == Storage.Dense && certificate.iterate.problem.isHosted,
+    );
     this.s = zeros(n);
     this.gamma = zeros(n);
+    this.learnsCurvature = !isExact;
     this.patience = PATIENCE + (isExact ? 0 : f64(min(n, MOST_LEARNING_STEPS)));
   }
 
   begin(): void {
     this.B = FIRST_BOUND;
     this.damping = this.isExact ? FIRST_DAMPING : 0;
-    this.isBinding = false;
+    this.isBinding = this.hasCovered = false;
     this.isSettled = true;
     this.idleSteps = 0;
+    this.lastDecrease = 0;
+    this.errorAtGain = this.objectiveAtGain = Infinity;
     this.search.begin();
     this.forget();
   }
@@ -85,6 +103,7 @@ export class Sqp extends Method {
     if (this.isExact) iterate.growVariableScales();
     // The scales enter the bounds B_i, which must hold still while they shape the step.
     if (!this.isBinding) iterate.scaleFunctions();
+    if (!this.isBinding) this.hasCovered = false;
 
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       if (attempt > 0) this.startOver(attempt);
@@ -92,10 +111,8 @@ export class Sqp extends Method {
       // Direction: convexify H, solve the QP, and update the penalties.
       const mu = this.findDirection();
       if (mu < 0) continue;
-      const length = step.relativeLength;
       const curvature = merit.decrease / step.squares;
-      this.idleSteps = merit.decrease <= merit.noise ? this.idleSteps + 1 : 0;
-      if (length <= 1e-15 || this.idleSteps > MAX_IDLE) {
+      if (step.isRounding || this.isIdle()) {
         // x cannot move, but the QP's multipliers may still certify it.
         copy(iterate.y, this.qp.y, this.problem.m + 1);
         break;
@@ -106,14 +123,50 @@ export class Sqp extends Method {
       if (alpha == 0) continue;
 
       // Update.
-      const objective = iterate.trial.values[0];
-      const change = abs(objective - iterate.point.values[0]);
-      this.isSettled = length <= SETTLED_LENGTH || change <= this.certificate.tolerance * abs(objective);
+      this.isSettled = this.isLastStep(alpha);
       this.accept(alpha);
       this.adaptDamping(alpha, mu, curvature);
       return Progress.Moved;
     }
     return Progress.Stuck;
+  }
+
+  learnCurvature(s: Vec, Hs: Vec): void {
+    if (!this.isExact) this.qp.adoptCurvature(s, Hs);
+  }
+
+  /** Whether steps have long gained nothing: not in the merit, nor in the residuals, nor in room from a singular bound. */
+  private isIdle(): bool {
+    const error = largestResidual(this.certificate.residuals);
+    const objective = this.iterate.point.values[0];
+    const noise = this.merit.noise;
+    const isGain =
+      this.merit.decrease > noise ||
+      objective < this.objectiveAtGain - noise ||
+      error < IDLE_GAIN * this.errorAtGain ||
+      this.step.leavesBound;
+    if (isGain) {
+      this.errorAtGain = this.merit.decrease > noise ? error : smaller(error, this.errorAtGain);
+      this.objectiveAtGain = objective;
+    }
+    this.idleSteps = isGain ? 0 : this.idleSteps + 1;
+    return this.idleSteps > MAX_IDLE;
+  }
+
+  /** Whether the step to the trial point leaves nothing worth another. */
+  private isLastStep(alpha: f64): bool {
+    const iterate = this.iterate;
+    const units = this.certificate.units;
+    const decrease = this.merit.decrease;
+    const isSuperlinear = alpha == 1 && decrease <= SUPERLINEAR * this.lastDecrease;
+    this.lastDecrease = decrease;
+    let length: f64 = 0;
+    for (let j = 0; j < this.problem.n; j++)
+      length = larger(length, abs(iterate.trial.x[j] - iterate.point.x[j]) / units.length[j]);
+    return (
+      length <= (isSuperlinear ? SHORT_LENGTH : NEGLIGIBLE_LENGTH) ||
+      decrease <= 10 * this.certificate.leastGain()
+    );
   }
 
   /** Returns the μ used, or -1 if the step does not descend. */
@@ -122,12 +175,21 @@ export class Sqp extends Method {
     for (let round = 0; round <= i32(this.isExact); round++) {
       const mu = this.qp.prepare(this.damping * this.iterate.fScale[0], round == 0);
       if (mu < 0) break;
-      this.B = steerPenalty(this.step, this.B);
-      this.isBinding = binds(this.step);
+      this.steer();
+      if (this.isBoundSpent && !this.hasCovered) {
+        // From here on it is the violation that is minimised, so the constraints' weights must be fair.
+        this.hasCovered = true;
+        if (this.iterate.scaling.coverViolations(this.iterate.point)) this.steer();
+      }
       this.merit.choosePenalties();
       if (this.merit.decrease >= -this.merit.noise) return mu;
     }
     return -1;
+  }
+
+  private steer(): void {
+    this.B = steerPenalty(this.step, this.B);
+    this.isBinding = binds(this.step);
   }
 
   /** Moves to the trial point, and learns from s and the change γ in the Lagrangian's gradient. */
@@ -143,17 +205,28 @@ export class Sqp extends Method {
       subtract(this.s, iterate.trial.x, iterate.point.x, problem.n);
       this.qp.learn(this.s, this.gamma);
     }
+    const before = iterate.point.values[0];
     iterate.acceptTrial();
+    if (this.isExact && problem.query.hessian.isLeastSquares) {
+      const isGaussNewton = before - iterate.point.values[0] >= GAUSS_NEWTON_GAIN * abs(before);
+      problem.updateHessian(iterate.point, iterate.y, isGaussNewton);
+    }
   }
 
   /** As in Levenberg and Marquardt's method: less after a full step, and after a cut one enough to have cut it. */
   private adaptDamping(alpha: f64, mu: f64, curvature: f64): void {
     if (!this.isExact) this.damping /= DAMPING_FALL;
-    else if (alpha == 1) this.damping = larger(this.damping / DAMPING_FALL, LEAST_DAMPING);
+    else if (alpha == 1 && this.isOverdamped()) this.damping /= IDLE_DAMPING_FALL;
+    else if (alpha == 1)
+      this.damping = larger(this.damping / DAMPING_FALL, smaller(this.damping, LEAST_DAMPING));
     else if (alpha < DEEP_CUT) {
       const needed = min(mu / alpha, max(mu, (CURVATURE_SHARE * curvature) / alpha));
       this.damping = max(this.damping, needed / this.iterate.fScale[0]);
     }
+  }
+
+  private isOverdamped(): bool {
+    return this.idleSteps > 0 && this.certificate.residuals[Kkt.Stationarity] > FAR_FROM_STATIONARY;
   }
 
   /** After a failure: a shorter step, and no trust in what was learnt. */
@@ -166,6 +239,11 @@ export class Sqp extends Method {
   private forget(): void {
     this.qp.forget(this.iterate.fScale[0]);
     this.merit.forget();
-    if (this.isExact) this.problem.updateHessian(this.iterate.point, this.iterate.y);
+    if (this.isExact)
+      this.problem.updateHessian(
+        this.iterate.point,
+        this.iterate.y,
+        this.problem.query.hessian.isLeastSquares,
+      );
   }
 }

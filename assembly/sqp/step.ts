@@ -1,10 +1,10 @@
 import { Signal } from "../codes";
 import { Vec, zeros } from "../memory";
-import { copy, larger, subtract } from "../linalg/vector";
+import { copy, larger, smaller, subtract } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Problem } from "../oracle/problem";
 import { Certificate } from "../termination/certificate";
-import { QP_SLACK } from "./parameters";
+import { NEAR_BOUND, QP_SLACK } from "./parameters";
 import { Qp } from "./qp/qp";
 
 /** Solves the QP at the iterate, and measures its step d. */
@@ -18,6 +18,9 @@ export class Step {
   /** The largest |d_j| over its scale, and over the variable's size. */
   length: f64 = 0;
   relativeLength: f64 = 0;
+  /** Whether d changes no more than the last digit of x, and whether it doubles a tiny distance from a bound. */
+  isRounding: bool = false;
+  leavesBound: bool = false;
   /** Σ (d_j / xScale_j)² */
   squares: f64 = 0;
   /** The linearised functions after the step. */
@@ -46,10 +49,21 @@ export class Step {
     copy(qp.values, point.values, problem.m + 1);
     problem.convex.addValues(qp.values, -1, point.x);
     for (let i = 1; i <= problem.m; i++) {
+      qp.values[i] += this.backOff(i);
       qp.bound[i] = (B * this.iterate.fScale[0]) / this.iterate.fScale[i];
-      qp.slack[i] = certificate.rounding[i] + QP_SLACK * certificate.tolerance * certificate.unitOf(i, 0);
+      qp.slack[i] =
+        4 * certificate.units.rounding[i] + QP_SLACK * certificate.tolerance * certificate.units.violation[i];
     }
     this.finish();
+  }
+
+  /** Where rounding is coarse, an inequality is aimed at from a little inside, so that it truly holds. */
+  private backOff(i: i32): f64 {
+    const problem = this.problem;
+    const rounding = this.certificate.units.rounding[i];
+    const value = this.iterate.point.values[i];
+    if (rounding < this.certificate.tolerance || problem.upper[i] - problem.lower[i] < 2 * rounding) return 0;
+    return problem.upper[i] - value < value - problem.lower[i] ? rounding / 2 : -rounding / 2;
   }
 
   /** The second-order correction: solves again with the constraints' curvature, as the trial point shows it. */
@@ -74,11 +88,17 @@ export class Step {
   private measureLength(): void {
     const iterate = this.iterate;
     subtract(this.d, this.qp.next, iterate.point.x, this.problem.n);
+    const convex = this.problem.convex;
+    this.leavesBound = false;
     let length: f64 = 0;
     let relative: f64 = 0;
     let squares: f64 = 0;
     for (let j = 0; j < this.problem.n; j++) {
       if (this.d[j] == 0) continue;
+      const x = iterate.point.x[j];
+      const behind = this.d[j] > 0 ? x - convex.lower[j] : convex.upper[j] - x;
+      if (behind > 0 && behind < smaller(abs(this.d[j]), NEAR_BOUND * iterate.sizeOf(j)))
+        this.leavesBound = true;
       const scaled = abs(this.d[j]) / iterate.xScale[j];
       length = larger(length, scaled);
       squares += scaled * scaled;
@@ -87,6 +107,7 @@ export class Step {
     this.length = length;
     this.relativeLength = relative;
     this.squares = squares;
+    this.isRounding = relative <= f64.EPSILON / 2 && !this.leavesBound;
   }
 
   private measureViolation(): void {

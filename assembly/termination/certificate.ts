@@ -3,10 +3,10 @@ import { Coupling, Kkt } from "../codes";
 import { Vec, zeros } from "../memory";
 import { clamp, copy, fill, larger, smaller } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
-import { Point } from "../oracle/term";
+import { Differences } from "../oracle/differences";
 import { softThreshold } from "../prox/box";
-
-const ROUNDING: f64 = 4 * f64.EPSILON;
+import { GAIN_SHARE, LEAST_SHARE, MOST_EXCUSED, NOISE_MULTIPLE, RESOLVED } from "./parameters";
+import { Units } from "./units";
 
 export function largestResidual(residuals: Vec): f64 {
   return larger(
@@ -18,34 +18,25 @@ export function largestResidual(residuals: Vec): f64 {
 @final
 export class Certificate {
   @host readonly iterate: Iterate;
+  readonly units: Units;
   /** Indexed by Kkt. */
   @host readonly residuals: Vec = zeros(Kkt.Count);
   /** Each constraint's violation over its unit. */
   readonly violations: Vec;
-  /** What rounding x can change each function by. */
-  readonly rounding: Vec;
   readonly boundMultipliers: Vec;
-  /** The Lagrangian's smooth gradient, and the unit S_j of each entry. */
+  /** The Lagrangian's smooth gradient. */
   readonly gradient: Vec;
-  readonly gradientUnit: Vec;
-  /** The prox-gradient point: it equals x at a KKT point. */
-  readonly moved: Vec;
-  readonly step: Vec;
-  /** Added to each residual: positive for sampling error, negative for measured rounding error. */
+  /** Error bounds, which are added to the residuals. Rounding that is excused is negative. */
   @host readonly gradientError: Vec;
   @host readonly valueError: Vec;
-  /** The largest change of each function over a step the size of x, at any point observed. */
-  readonly variation: Vec;
-  /** The largest |∂f / ∂x_j| observed. */
-  readonly steepest: Vec;
-  /** Whether a violation counts only as infeasibility, and not against complementarity too. */
-  isLenient: bool = false;
-
-  /** The objective's size, against which its changes are judged. */
-  private objectiveUnit: f64 = 1;
-  /** The largest |x_j| observed, up to 1. */
-  private readonly reach: Vec;
-  private readonly size: Vec;
+  /** Whether the method can go no further, and `gradientError` is as rounding.ts has set it. */
+  isFinal: bool = false;
+  /** Whether every constraint holds with all its rounding excused, which is all that can be asked far out along a ray. */
+  isFeasibleToRounding: bool = false;
+  private firstObjective: f64 = NaN;
+  /** The prox-gradient point: it equals x at a KKT point. */
+  private readonly moved: Vec;
+  private readonly step: Vec;
 
   constructor(
     iterate: Iterate,
@@ -54,48 +45,26 @@ export class Certificate {
     const n = iterate.problem.n;
     const rows = iterate.problem.m + 1;
     this.iterate = iterate;
+    this.units = new Units(iterate);
     this.violations = zeros(rows);
-    this.rounding = zeros(rows);
     this.boundMultipliers = zeros(n);
     this.gradient = zeros(n);
-    this.gradientUnit = zeros(n);
-    this.moved = zeros(n);
-    this.step = zeros(n);
     this.gradientError = zeros(n);
     this.valueError = zeros(rows);
-    this.variation = zeros(rows);
-    this.steepest = zeros(n);
-    this.reach = zeros(n);
-    this.size = zeros(n);
-  }
-
-  /** Learns the sizes of the functions and variables from a point. */
-  observe(point: Point): void {
-    const problem = this.iterate.problem;
-    const xScale = this.iterate.xScale;
-    for (let j = 0; j < problem.n; j++) {
-      this.reach[j] = larger(this.reach[j], smaller(abs(point.x[j]), 1));
-      this.size[j] = larger(abs(point.x[j]), xScale[j]);
-    }
-    for (let i = 0; i <= problem.m; i++) {
-      this.variation[i] = larger(this.variation[i], problem.pattern.largest(point.jacobian, i, this.size));
-    }
-    problem.convex.raiseToSlopes(this.variation, this.size);
-    for (let p = 0; p < problem.pattern.starts[1]; p++) {
-      const j = problem.pattern.columns[p];
-      this.steepest[j] = larger(this.steepest[j], abs(point.jacobian[p]));
-    }
-  }
-
-  /** The unit of constraint i's violation at a limit: max(1, |limit|), less if the function is tiny. */
-  unitOf(i: i32, limit: f64): f64 {
-    const variation = this.variation[i];
-    return larger(abs(limit), variation > 0 ? smaller(1, 10 * variation) : 1);
+    this.moved = zeros(n);
+    this.step = zeros(n);
   }
 
   /** Finds the residuals of the iterate, which is evaluated with its gradients. Returns the largest. */
   measure(): f64 {
+    const iterate = this.iterate;
+    iterate.problem.lagrangianGradient(this.gradient, iterate.point, iterate.y);
+    iterate.problem.convex.weigh(iterate.y);
+    this.units.measure(this.tolerance);
+    if (isNaN(this.firstObjective)) this.firstObjective = iterate.point.values[0];
+    if (!this.isFinal && !iterate.problem.hasSampledGradients) this.boundDifferenceErrors();
     this.takeProxStep();
+    this.residuals[Kkt.Objective] = iterate.point.values[0];
     this.measureStationarity();
     this.measureConstraints();
     this.findBoundMultipliers();
@@ -105,53 +74,62 @@ export class Certificate {
     return largestResidual(this.residuals);
   }
 
+  /** The least difference in the Lagrangian that is neither noise nor beneath the tolerance. */
+  leastDifference(): f64 {
+    return this.noisePlusShareOf(Infinity);
+  }
+
+  /** The least fall that is worth another step. Where the objective has hardly moved in all, that is less. */
+  leastGain(): f64 {
+    const fall = abs(this.iterate.point.values[0] - this.firstObjective);
+    return this.noisePlusShareOf(fall > 0 ? fall : Infinity) + LEAST_SHARE * smaller(fall, 1);
+  }
+
+  private noisePlusShareOf(size: f64): f64 {
+    const iterate = this.iterate;
+    let noise: f64 = 0;
+    for (let i = 0; i <= iterate.problem.m; i++) noise += abs(iterate.y[i]) * this.units.noise(i);
+    const least = smaller(smaller(size, this.units.objective), abs(iterate.point.values[0]));
+    return NOISE_MULTIPLE * noise + GAIN_SHARE * this.tolerance * least;
+  }
+
+  private boundDifferenceErrors(): void {
+    const problem = this.iterate.problem;
+    const differences = problem.differences;
+    fill(this.gradientError, 0, problem.n);
+    for (let i = 0; i <= problem.m && differences; i++)
+      problem.pattern.addRow(
+        this.gradientError,
+        abs(this.iterate.y[i]),
+        (differences as Differences).errors,
+        i,
+      );
+  }
+
+  /** The step is such that a bound absorbs a gradient only from within the tolerance of it, in x and in the objective. */
   private takeProxStep(): void {
     const problem = this.iterate.problem;
-    const pattern = problem.pattern;
-    const point = this.iterate.point;
-    const y = this.iterate.y;
-    const S = this.gradientUnit;
-    this.observe(point);
-    problem.lagrangianGradient(this.gradient, point, y);
-    problem.convex.weigh(y);
-
-    const size = larger(10 * abs(point.values[0]), this.variation[0] / 100);
-    const objectiveUnit = size > 0 ? smaller(1, size) : 1;
-    this.objectiveUnit = objectiveUnit;
-
-    // S_j: the size of the terms that must cancel in entry j, capped by the objective's gradient.
-    copy(S, problem.convex.l1, problem.n);
-    let steepest: f64 = 0;
-    for (let i = 0; i <= problem.m; i++) {
-      const weight = abs(y[i]);
-      for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end && weight > 0; p++) {
-        S[pattern.columns[p]] += weight * abs(point.jacobian[p]);
-      }
-      for (let j = 0; j < problem.n && i == 0; j++) steepest = larger(steepest, S[j]);
-    }
+    const units = this.units;
+    const x = this.iterate.point.x;
     let longest: f64 = 0;
     for (let j = 0; j < problem.n; j++) {
-      const x = abs(point.x[j]);
-      S[j] = larger(smaller(S[j], steepest) / 10, objectiveUnit / larger(1, this.size[j] / 100));
-      this.step[j] = larger(larger(x, this.reach[j]), 1e-12 * this.iterate.xScale[j]) / S[j];
+      const reach = smaller(units.length[j], units.objective / abs(this.gradient[j]));
+      this.step[j] = larger(reach, RESOLVED * abs(x[j])) / units.gradient[j];
       longest = larger(longest, this.step[j]);
     }
     if (problem.convex.hosted) fill(this.step, longest, problem.n);
-    problem.prox(this.moved, point.x, this.gradient, this.step, false);
+    problem.prox(this.moved, x, this.gradient, this.step, false);
   }
 
   private measureStationarity(): void {
-    const problem = this.iterate.problem;
-    const point = this.iterate.point;
+    const x = this.iterate.point.x;
     let stationarity: f64 = 0;
-    for (let j = 0; j < problem.n; j++) {
-      const residual = abs(point.x[j] - this.moved[j]) / this.step[j];
+    for (let j = 0; j < this.iterate.problem.n; j++) {
+      const residual = abs(x[j] - this.moved[j]) / this.step[j];
       // A variable that its bound holds is stationary whatever the error.
-      const error = residual == 0 && this.isHeld(j) ? 0 : this.gradientError[j];
-      stationarity = max(stationarity, (residual + error) / this.gradientUnit[j]);
-      this.size[j] = abs(point.x[j]);
+      const error = this.isHeld(j) ? smaller(this.gradientError[j], 0) : this.gradientError[j];
+      stationarity = max(stationarity, (residual + error) / this.units.gradient[j]);
     }
-    this.residuals[Kkt.Objective] = point.values[0];
     this.residuals[Kkt.Stationarity] = stationarity;
   }
 
@@ -171,34 +149,44 @@ export class Certificate {
     const problem = this.iterate.problem;
     const pattern = problem.pattern;
     const point = this.iterate.point;
+    const units = this.units;
+    this.isFeasibleToRounding = true;
     let feasibility: f64 = 0;
     let complementarity: f64 = 0;
-    this.rounding[0] = ROUNDING * pattern.absoluteDot(point.jacobian, 0, this.size);
     for (let i = 1; i <= problem.m; i++) {
       const value = point.values[i];
       const y = this.iterate.y[i];
-      this.rounding[i] = ROUNDING * pattern.absoluteDot(point.jacobian, i, this.size);
-      const error = this.valueError[i] - this.rounding[i];
-      const above = value + error - problem.upper[i];
-      const below = problem.lower[i] - value + error;
-      const nearest = above > below ? problem.upper[i] : problem.lower[i];
-      this.violations[i] = larger(0, larger(above, below) / this.unitOf(i, nearest));
+      const error = this.valueError[i] - units.rounding[i];
+      const excess = larger(value - problem.upper[i], problem.lower[i] - value) + this.valueError[i];
+      const violation = excess - this.excusedViolation(i);
+      if (excess - units.rounding[i] > this.tolerance * units.violation[i]) this.isFeasibleToRounding = false;
+      this.violations[i] = violation > 0 ? violation / larger(units.violation[i], smaller(violation, 1)) : 0;
       feasibility = larger(feasibility, this.violations[i]);
       if (y == 0) continue;
 
       // Either the constraint is at the limit that y's sign names, or its pull is negligible.
-      const limit = y > 0 ? problem.upper[i] : problem.lower[i];
-      const slack = y > 0 ? limit - value : value - limit;
-      const gap = larger(0, (this.isLenient ? slack : abs(slack)) + error);
+      const slack = y > 0 ? problem.upper[i] - value : value - problem.lower[i];
+      const gap = (this.isFinal ? slack : abs(slack)) + error;
+      if (gap <= 0) continue;
       let pull: f64 = 0;
       for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
-        pull = larger(pull, abs(y * point.jacobian[p]) / this.gradientUnit[pattern.columns[p]]);
+        pull = larger(pull, abs(y * point.jacobian[p]) / units.gradient[pattern.columns[p]]);
       }
-      const product = (abs(y) * gap) / larger(this.objectiveUnit, abs(point.values[0]) / 10);
-      complementarity = max(complementarity, larger(product, smaller(gap / this.unitOf(i, limit), pull)));
+      complementarity = max(
+        complementarity,
+        larger((abs(y) * gap) / units.product, smaller(gap / units.gap[i], pull)),
+      );
     }
     this.residuals[Kkt.Feasibility] = feasibility;
     this.residuals[Kkt.Complementarity] = complementarity;
+  }
+
+  private excusedViolation(i: i32): f64 {
+    const problem = this.iterate.problem;
+    const rounding = this.units.rounding[i];
+    const limit = smaller(abs(problem.lower[i]), abs(problem.upper[i]));
+    const hasRoom = problem.upper[i] - problem.lower[i] > 2 * rounding;
+    return hasRoom ? smaller(rounding, this.tolerance * (MOST_EXCUSED + limit)) : rounding;
   }
 
   /** What is left of the gradient, negated, where the prox lands on a bound. */

@@ -1,6 +1,6 @@
 import { Kkt, Verdict } from "../codes";
 import { filled, Vec, zeros } from "../memory";
-import { copy, larger } from "../linalg/vector";
+import { copy, larger, smaller } from "../linalg/vector";
 import { Certificate, largestResidual } from "./certificate";
 import { NEAR_LEAST } from "./parameters";
 
@@ -17,6 +17,9 @@ export class Snapshot {
   @host readonly residuals: Vec = filled(Kkt.Count, Infinity);
   /** The host's number for the method that found it. */
   @host finder: i32 = 0;
+  /** The sum of its violations, and how much lower an objective must be to count as lower. */
+  @host violation: f64 = Infinity;
+  leastDifference: f64 = 0;
 
   constructor(n: i32, m: i32) {
     this.x = zeros(n);
@@ -42,6 +45,8 @@ export class Snapshot {
     copy(this.violations, certificate.violations, rows);
     copy(this.residuals, certificate.residuals, Kkt.Count);
     this.finder = finder;
+    this.violation = iterate.problem.totalViolation(this.values);
+    this.leastDifference = certificate.leastDifference();
   }
 }
 
@@ -51,6 +56,12 @@ export class Incumbent {
   /** The best iterate so far. */
   @host readonly best: Snapshot;
   finder: i32 = 0;
+  /** Of all iterates, from any start. */
+  @host leastViolation: f64 = Infinity;
+  /** How often a feasible iterate has been plainly better than all before it. */
+  @host gains: i32 = 0;
+  /** Whether the iterates come from a start of the solver's own choosing. Those count only if they are feasible. */
+  isForeign: bool = false;
   /** The highest verdict so far, and the best point that earned it. */
   private verdict: Verdict = Verdict.None;
   private readonly claimed: Snapshot;
@@ -71,12 +82,24 @@ export class Incumbent {
   }
 
   offer(): void {
+    const iterate = this.certificate.iterate;
+    this.leastViolation = smaller(this.leastViolation, iterate.problem.totalViolation(iterate.point.values));
+    if (this.isUnwanted) return;
+    const residuals = this.certificate.residuals;
+    const isLower =
+      !this.isFeasible || residuals[Kkt.Objective] < this.best.values[0] - this.best.leastDifference;
+    if (isLower && residuals[Kkt.Feasibility] <= this.certificate.tolerance) this.gains++;
     if (this.followsNewest || this.beats(this.best)) this.best.take(this.certificate, this.finder);
   }
 
   /** Notes that the iterate has earned a verdict. */
   claim(verdict: Verdict): void {
-    if (verdict < this.verdict || (verdict == this.verdict && !this.beats(this.claimed))) return;
+    if (
+      (this.isUnwanted && verdict != Verdict.Unbounded) ||
+      verdict < this.verdict ||
+      (verdict == this.verdict && !this.beats(this.claimed) && !this.isRefuted())
+    )
+      return;
     this.verdict = verdict;
     this.claimed.take(this.certificate, this.finder);
   }
@@ -96,31 +119,49 @@ export class Incumbent {
     return isClaimed ? this.claimed : this.best;
   }
 
+  private get isUnwanted(): bool {
+    return this.isForeign && this.certificate.residuals[Kkt.Feasibility] > this.certificate.tolerance;
+  }
+
+  /** Constraints may differ in their units, so a far larger sum of violations must show in the best point's worst one too. */
+  private hasFlownOff(): bool {
+    const problem = this.certificate.iterate.problem;
+    const best = this.best;
+    let worst = 0;
+    for (let i = 1; i <= problem.m; i++) if (best.violations[i] > best.violations[worst]) worst = i;
+    const isNoBetter =
+      problem.violation(worst, this.claimed.values[worst]) >= problem.violation(worst, best.values[worst]);
+    return isNoBetter && this.claimed.violation > NEAR_LEAST * best.violation;
+  }
+
   private isRefuted(): bool {
     const best = this.best;
     const claimed = this.claimed;
-    if (this.verdict == Verdict.Infeasible)
-      return (
-        this.isFeasible || claimed.residuals[Kkt.Feasibility] > NEAR_LEAST * best.residuals[Kkt.Feasibility]
-      );
+    if (this.verdict == Verdict.Infeasible) return this.isFeasible || this.hasFlownOff();
     if (this.verdict != Verdict.Solved || this.followsNewest) return false;
     // What a point gains by leaning on the feasibility tolerance does not count.
     const problem = this.certificate.iterate.problem;
     let gain = claimed.values[0] - best.values[0];
-    for (let i = 1; i <= problem.m; i++)
-      gain -= 2 * larger(abs(claimed.y[i]), abs(best.y[i])) * problem.violation(i, best.values[i]);
-    return gain > 10 * this.certificate.tolerance * larger(1, abs(claimed.values[0]));
+    for (let i = 1; i <= problem.m; i++) {
+      const y = claimed.y[i];
+      const slack =
+        y == 0 ? 0 : y > 0 ? problem.upper[i] - claimed.values[i] : claimed.values[i] - problem.lower[i];
+      gain -= 2 * larger(abs(y), abs(best.y[i])) * (problem.violation(i, best.values[i]) + larger(slack, 0));
+    }
+    return gain > 2 * larger(claimed.leastDifference, best.leastDifference);
   }
 
   /** Feasible beats infeasible; then the lower objective, or the smaller violation; then the smaller error. */
   private beats(snapshot: Snapshot): bool {
     const tolerance = this.certificate.tolerance;
+    const iterate = this.certificate.iterate;
     const a = this.certificate.residuals;
     const b = snapshot.residuals;
     if (snapshot.isEmpty) return true;
-    if (larger(a[Kkt.Feasibility], b[Kkt.Feasibility]) > tolerance)
-      return a[Kkt.Feasibility] < b[Kkt.Feasibility];
-    const isTie = abs(a[Kkt.Objective] - b[Kkt.Objective]) <= tolerance * abs(b[Kkt.Objective]);
+    const isFeasible = a[Kkt.Feasibility] <= tolerance;
+    if (isFeasible != b[Kkt.Feasibility] <= tolerance) return isFeasible;
+    if (!isFeasible) return iterate.problem.totalViolation(iterate.point.values) < snapshot.violation;
+    const isTie = abs(a[Kkt.Objective] - b[Kkt.Objective]) <= snapshot.leastDifference;
     return isTie ? largestResidual(a) < largestResidual(b) : a[Kkt.Objective] < b[Kkt.Objective];
   }
 }

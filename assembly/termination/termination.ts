@@ -1,13 +1,11 @@
 import { Kkt, Progress, Verdict } from "../codes";
-import { allFinite, larger, smaller } from "../linalg/vector";
+import { larger } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Method } from "../method/method";
 import { Certificate, largestResidual } from "./certificate";
+import { Divergence } from "./divergence";
 import { Infeasibility } from "./infeasibility";
 import {
-  DIVERGED_BOTH,
-  DIVERGED_OBJECTIVE,
-  DIVERGED_X,
   IRREDUCIBLE,
   IRREDUCIBLE_WHEN_STUCK,
   MAX_POLISH,
@@ -24,16 +22,21 @@ export class Termination {
   protected method: Method | null = null;
   /** The count of evaluations at which a method counts as stuck. */
   protected lastEvaluation: f64 = Infinity;
-  private tolerance: f64;
+  /** Steps to take before a certified point is accepted, even from a method that has settled. */
+  private dueSteps: i32 = 0;
+  protected tolerance: f64;
   private feasibilityTolerance: f64;
   private readonly infeasibility: Infeasibility;
+  private readonly divergence: Divergence;
   private readonly rounding: Rounding;
 
+  /** Iterates judged in all attempts, and since the method last began. */
+  protected allSteps: f64 = 0;
   private steps: f64 = 0;
   private polishSteps: i32 = 0;
   private lastGain: f64 = 0;
-  private firstObjective: f64 = 0;
-  private firstExtent: f64 = 0;
+  protected hasRunAway: bool = false;
+  private wasFeasible: bool = false;
   private leastError: f64 = 0;
   private leastViolation: f64 = 0;
   private leastObjective: f64 = 0;
@@ -43,6 +46,7 @@ export class Termination {
     this.iterate = certificate.iterate;
     this.tolerance = this.feasibilityTolerance = certificate.tolerance;
     this.infeasibility = new Infeasibility(certificate.iterate);
+    this.divergence = new Divergence(certificate.iterate);
     this.rounding = new Rounding(certificate);
   }
 
@@ -60,40 +64,73 @@ export class Termination {
   protected restart(): void {
     (this.method as Method).begin();
     this.steps = this.lastGain = 0;
-    this.polishSteps = 0;
+    this.polishSteps = this.dueSteps = 0;
     this.leastError = this.leastViolation = this.leastObjective = Infinity;
-    this.firstObjective = this.iterate.point.values[0];
-    this.firstExtent = this.extent();
+    this.wasFeasible = false;
+    this.divergence.begin();
   }
 
   @host certify(): void {
     this.certificate.measure();
+    this.hasRunAway = !this.wasFeasible && this.divergence.hasRunAway(this.certificate.units.rounding);
+    if (this.isFeasible) this.wasFeasible = true;
   }
 
   /** The verdict on the iterate just certified, which the method reached with this progress. */
   @host judge(progress: Progress): Verdict {
     const method = this.method as Method;
-    const residuals = this.certificate.residuals;
-    const isFeasible = residuals[Kkt.Feasibility] <= this.feasibilityTolerance;
+    const problem = method.problem;
     this.noteGain(method.patience);
-
-    if (isFeasible && largestResidual(residuals) <= this.tolerance) {
-      const isFinal = progress == Progress.Stuck || method.isSettled || ++this.polishSteps > MAX_POLISH;
-      return isFinal ? Verdict.Solved : Verdict.None;
-    }
-    if (isFeasible && this.hasDiverged()) return Verdict.Unbounded;
-
     const isStuck =
       progress == Progress.Stuck ||
-      method.problem.evaluations > this.lastEvaluation ||
+      problem.evaluations > this.lastEvaluation ||
       this.steps - this.lastGain > method.patience;
-    const irreducible = isStuck ? IRREDUCIBLE_WHEN_STUCK : IRREDUCIBLE;
-    if (!isFeasible && method.isBoundSpent && this.infeasibility.stationarity() <= irreducible)
-      return Verdict.Infeasible;
-    if (!isStuck) return Verdict.None;
-    const isRounding =
-      isFeasible && !method.problem.hasSampledGradients && this.rounding.certify() <= this.tolerance;
-    return isRounding ? Verdict.Solved : Verdict.Stalled;
+    this.dueSteps--;
+    this.allSteps++;
+    let verdict = this.test(isStuck);
+
+    // No verdict rests on finite differences whose steps and errors were found elsewhere.
+    if (verdict != Verdict.None && problem.differences && !problem.hasSampledGradients) {
+      if (!problem.recalibrate(this.iterate.point, this.iterate.y)) return Verdict.Stalled;
+      this.certify();
+      verdict = this.test(isStuck);
+    }
+    if (verdict != Verdict.Stalled || !this.isFeasible || problem.hasSampledGradients) return verdict;
+    return this.rounding.certify() <= this.tolerance ? Verdict.Solved : Verdict.Stalled;
+  }
+
+  @host get isFeasible(): bool {
+    return !this.hasRunAway && this.certificate.residuals[Kkt.Feasibility] <= this.feasibilityTolerance;
+  }
+
+  /** Gives the method a fresh allowance of steps, and makes it take some. */
+  protected insist(steps: i32): void {
+    this.dueSteps = steps;
+    this.polishSteps = 0;
+    this.lastGain = this.steps;
+  }
+
+  protected get violation(): f64 {
+    return this.iterate.problem.totalViolation(this.iterate.point.values);
+  }
+
+  private test(isStuck: bool): Verdict {
+    const method = this.method as Method;
+    if (this.hasRunAway) return Verdict.Stalled;
+    if (this.wasFeasible && this.certificate.isFeasibleToRounding && this.divergence.hasDiverged())
+      return Verdict.Unbounded;
+    if (this.isFeasible) {
+      const isCertified = largestResidual(this.certificate.residuals) <= this.tolerance;
+      if (
+        isCertified &&
+        (isStuck || (method.isSettled && this.dueSteps <= 0) || ++this.polishSteps > MAX_POLISH)
+      )
+        return Verdict.Solved;
+    } else {
+      const irreducible = isStuck ? IRREDUCIBLE_WHEN_STUCK : IRREDUCIBLE;
+      if (method.isBoundSpent && this.infeasibility.stationarity() <= irreducible) return Verdict.Infeasible;
+    }
+    return isStuck ? Verdict.Stalled : Verdict.None;
   }
 
   private noteGain(patience: f64): void {
@@ -115,20 +152,5 @@ export class Termination {
     if (!(value < least - share * abs(value))) return least;
     this.lastGain = this.steps;
     return value;
-  }
-
-  private extent(): f64 {
-    let most: f64 = 0;
-    for (let j = 0; j < this.iterate.problem.n; j++) most = larger(most, abs(this.iterate.point.x[j]));
-    return most;
-  }
-
-  private hasDiverged(): bool {
-    const convex = this.iterate.problem.convex;
-    const growth = this.extent() / larger(1, this.firstExtent);
-    const fall = (this.firstObjective - this.iterate.point.values[0]) / larger(1, abs(this.firstObjective));
-    const isFar =
-      (growth > DIVERGED_X && fall > 0) || smaller(growth, fall) > DIVERGED_BOTH || fall > DIVERGED_OBJECTIVE;
-    return isFar && !(allFinite(convex.lower, convex.n) && allFinite(convex.upper, convex.n));
   }
 }

@@ -48,6 +48,7 @@ export const SETTINGS: readonly Setting[] = [
   { flag: "max-evaluations", key: "maxEvaluations", value: "N", parse: whole(0), help: "stop after N evaluations" },
   { flag: "max-passes", key: "maxPasses", value: "X", parse: positive(), help: "stop after X passes over the data" },
   { flag: "starts", key: "starts", value: "N", parse: whole(1), help: "try N starts and keep the best (1)" },
+  { flag: "random-restarts", key: "randomRestarts", value: "0|1", parse: onOff, help: "try other starts after a failure (1)" },
   { flag: "seed", key: "seed", value: "N", parse: whole(0), help: "fix the random choices (0)" },
   { flag: "keep-feasible", key: "keepFeasible", parse: onOff, help: "keep every iterate feasible" },
   { flag: "objective", alias: "objno", key: "objective", value: "N", parse: whole(0), help: "a .nl file's objective, from 1, or 0 for none (1)" },

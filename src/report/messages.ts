@@ -5,6 +5,8 @@ import type { Model } from "../model/model.js";
 import type { Run } from "../solve/run.js";
 import type { Result } from "../solve/types.js";
 
+const MOST_LISTED = 5;
+
 /** What is not finite at a start. */
 export function describeFault({ labels, layout }: Model, { values, jacobian }: PointView): string {
   const name = (row: number): string =>
@@ -15,6 +17,21 @@ export function describeFault({ labels, layout }: Model, { values, jacobian }: P
   const p = jacobian.findIndex((value) => !Number.isFinite(value));
   const owner = layout.starts.findIndex((start) => start > p) - 1;
   return `${name(owner)} has the derivative ${jacobian[p]} in x[${layout.columns[p]}] at the start. ${advice}`;
+}
+
+/** The noise that finite differences found, as a sentence to add; or nothing. */
+export function describeNoise({ host, model }: Run): string {
+  const found = host.noisy
+    .slice(0, MOST_LISTED)
+    .map(
+      ({ row, deviation }) =>
+        `${deviation.toExponential(0)} in ${row === 0 ? "the objective" : printable(model.labels[row])}`,
+    );
+  return found.length > 0 ? ` Noise or rounding of about ${found.join(", and ")} limits the accuracy.` : "";
+}
+
+export function describeWrongGradient(field: string): string {
+  return `The derivatives that ${printable(field)} gives disagree with its values, so nothing is certified. Write each to \`out\`, and find the wrong ones with checkDerivatives.`;
 }
 
 export function usualMessage(
@@ -29,9 +46,9 @@ export function usualMessage(
     return "The objective falls without limit over feasible points. Look for a missing bound or a wrong sign.";
   const listed =
     violated
-      .slice(0, 5)
+      .slice(0, MOST_LISTED)
       .map((i) => printable(constraintNames[i]))
-      .join(", ") + (violated.length > 5 ? ` and ${violated.length - 5} more` : "");
+      .join(", ") + (violated.length > MOST_LISTED ? ` and ${violated.length - MOST_LISTED} more` : "");
   if (status === "infeasible") {
     return `No feasible point was found: x locally minimises the violation, and violates ${listed}. The verdict is local, so another x0 or more starts may succeed.`;
   }
@@ -39,7 +56,7 @@ export function usualMessage(
     ? "At a kink, such as that of abs or max, no gradient vanishes, so x may be optimal all the same. A smooth form can be certified."
     : model.callbacks.functions.some((fn) => fn.gradient)
       ? "Test the gradients with checkDerivatives, loosen the tolerance, or try another x0."
-      : "Loosen the tolerance, look for a kink or noise in the functions, or try another x0.";
+      : "Loosen the tolerance, look for a kink in the functions, or try another x0.";
   const state = violated.length > 0 ? `x violates ${listed}` : "x is feasible but not certified";
   return `No further progress could be made: ${state}. ${advice}`;
 }

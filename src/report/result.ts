@@ -1,7 +1,7 @@
 import type { Outcome } from "../solve/outcome.js";
 import type { Run } from "../solve/run.js";
 import type { Result } from "../solve/types.js";
-import { usualMessage } from "./messages.js";
+import { describeNoise, usualMessage } from "./messages.js";
 
 export function buildResult(run: Run, { status, message }: Outcome, timeMs: number): Result {
   const { engine, journal, model, settings } = run;
@@ -36,7 +36,7 @@ export function buildResult(run: Run, { status, message }: Outcome, timeMs: numb
     dualBounds: [...engine.core.view(dualBounds.values, dualBounds.count)],
     ...journal.extras,
   };
-  result.message = message ?? usualMessage(result, run);
+  result.message = (message ?? usualMessage(result, run)) + describeNoise(run);
   const { count = 1, reason = count > 1 ? "another solve had the threads" : undefined } =
     settings.threads ?? {};
   if (result.threads === 1 && reason) result.message += ` It ran on one thread: ${reason}.`;

@@ -6,13 +6,19 @@ import type { Run } from "./run.js";
 
 /** About the steps that Newton's method takes on a data problem. */
 const NEWTON_STEPS = 12;
-/** A first-order method needs this many evaluations to get anywhere. */
-const FIRST_ORDER_EVALUATIONS = 2000;
+/** An attempt from afar, or by a first-order method, needs this many evaluations to get anywhere. */
+const LEAST_BUDGET = 2000;
 
 export interface Attempt {
   use: Variant;
-  /** The start, the best point so far, or a random point this many sizes from the start. */
-  from: "start" | "best" | number;
+  /** The start, the best point so far, or where the last attempt ended. */
+  from: "start" | "best" | "last";
+  /** Moves to a random point this many sizes away. */
+  spread?: number;
+  /** Whether it first minimises the violation alone. */
+  restores?: boolean;
+  /** Whether to make it again, given whether it just lowered the objective. */
+  again?(run: Run, hasGained: boolean): boolean;
   /** Whether every variable keeps the scale 1, in case the automatic scales were the trouble. */
   isUnscaled?: boolean;
   /** Whether it is worth making, after an attempt that ended in `last`. */
@@ -26,15 +32,33 @@ const mayRetry = ({ method, settings, model }: Run): boolean =>
   method === "metric" ||
   (method === "conex" && !settings.keepFeasible && !settings.theory && !model.layout.sampled.gradients);
 
+/** Noise, or a kink, makes a stall the usual end, which says nothing against the start. */
+const isNoisy = (run: Run): boolean => run.host.noisy.length > 0;
+const isRough = (run: Run): boolean => !run.model.layout.isSmooth || isNoisy(run);
+
 /** A verdict of infeasibility is local: only another start can overturn it. */
-const isStalled = (run: Run, last: Verdict): boolean => mayRetry(run) && last !== Verdict.Infeasible;
-
-/** At a kink a stall is the usual end, and says nothing against the start. */
+const isStalled = (run: Run, last: Verdict): boolean =>
+  mayRetry(run) && last !== Verdict.Infeasible && run.solver.incumbent.standing !== Verdict.Solved;
+const isLost = (run: Run, last: Verdict): boolean => isStalled(run, last) && !run.solver.incumbent.isFeasible;
+const endedOutside = (run: Run, last: Verdict): boolean =>
+  isStalled(run, last) && isRough(run) && !run.solver.isFeasible;
+const mayBeOnKink = (run: Run, last: Verdict): boolean =>
+  isStalled(run, last) &&
+  run.solver.incumbent.isFeasible &&
+  (run.model.layout.hasCallbacks || !run.model.layout.isSmooth);
 const blamesStart = (run: Run): boolean =>
-  mayRetry(run) && (run.model.layout.isSmooth || !run.solver.incumbent.isFeasible);
-
+  mayRetry(run) && !(isRough(run) && run.solver.incumbent.isFeasible);
+const mayRestart = (run: Run): boolean => run.settings.randomRestarts && blamesStart(run);
 const isAuto = (run: Run, last: Verdict): boolean =>
-  run.settings.method === "auto" && run.method === "metric" && isStalled(run, last);
+  run.settings.method === "auto" && run.method === "metric" && isStalled(run, last) && !isNoisy(run);
+
+/** Where other starts have done far better than the user's, the landscape is rugged, and worth more of them. */
+function isRugged({ solver }: Run): boolean {
+  const { best, isFeasible, leastViolation } = solver.incumbent;
+  return !isFeasible && leastViolation < best.violation / 2;
+}
+
+const asMuchAgain = (run: Run): number => LEAST_BUDGET + run.evaluations;
 
 /** Where Newton's method was passed over as too dear, it takes over once it would have been cheaper. */
 function untilNewtonPays({ method, model }: Run): number {
@@ -42,19 +66,40 @@ function untilNewtonPays({ method, model }: Run): number {
   return second?.isExact && !first.isExact ? NEWTON_STEPS * (1 + priceOfNewton(model)) : Infinity;
 }
 
-/** The first attempt and its fallbacks. They are made in turn, until the verdict is `solved` or `unbounded`. */
+/** A KKT point on a plateau is a true answer but seldom the one wanted, so other starts get their turn. */
+export function isFinal({ solver }: Run, last: Verdict): boolean {
+  const { standing } = solver.incumbent;
+  return (
+    standing === Verdict.Unbounded ||
+    (standing === Verdict.Solved && last === Verdict.Solved && !solver.probes.isOnPlateau)
+  );
+}
+
+/** The first attempt and its fallbacks. They are made in turn, until `isFinal`. */
 export const ATTEMPTS: Attempt[] = [
   { use: "first", from: "start", when: () => true, budget: untilNewtonPays },
+  { use: "first", from: "start", restores: true, when: isLost },
+  { use: "first", from: "last", restores: true, when: endedOutside },
   { use: "second", from: "best", when: isStalled },
   { use: "first", from: "best", when: isStalled },
-  { use: "second", from: "start", isUnscaled: true, when: blamesStart },
-  { use: "first", from: 0.1, isUnscaled: true, when: blamesStart },
-  { use: "second", from: 1, when: blamesStart },
-  { use: "first", from: 3, when: blamesStart },
   {
-    use: "first-order",
+    use: "bfgs",
     from: "best",
-    when: isAuto,
-    budget: (run) => FIRST_ORDER_EVALUATIONS + run.evaluations,
+    spread: 1e-3,
+    again: (run, hasGained) => hasGained && !isNoisy(run),
+    when: mayBeOnKink,
   },
+  { use: "second", from: "start", isUnscaled: true, when: blamesStart },
+  { use: "first", from: "start", spread: 0.1, isUnscaled: true, when: mayRestart, budget: asMuchAgain },
+  { use: "second", from: "start", spread: 1, when: mayRestart, budget: asMuchAgain },
+  {
+    use: "first",
+    from: "start",
+    spread: 3,
+    restores: true,
+    when: mayRestart,
+    budget: asMuchAgain,
+    again: isRugged,
+  },
+  { use: "first-order", from: "best", when: isAuto, budget: asMuchAgain },
 ];

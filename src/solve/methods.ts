@@ -19,11 +19,13 @@ import { followPlan, newTheoryMethod } from "./paper/theory-steps.js";
 import type { Run } from "./run.js";
 import type { MethodName } from "./types.js";
 
-/** The chosen method; the same with its other Hessian, or with no momentum; or a first-order method. */
-export type Variant = "first" | "second" | "first-order";
+/** The chosen method; the same with its other Hessian, or with no momentum; the same with BFGS; or a first-order method. */
+export type Variant = "first" | "second" | "bfgs" | "first-order";
 
 export interface Runner {
   name: MethodName;
+  /** The method itself, without the exact method around it. */
+  method: Method;
   /** The ConEx or CSA within it, whose averages are reported. */
   inner: FirstOrderMethod | undefined;
   /** Runs from the iterate to a verdict. It may be called again, and then reuses its memory. */
@@ -35,12 +37,12 @@ export function newRunner(run: Run, variant: Variant, theory: Theory | undefined
   const name = variant !== "first-order" ? run.method : model.layout.isSmooth ? "conex" : "csa";
   if (theory && name !== "exact") {
     const inner = newTheoryMethod(run, theory);
-    return { name, inner, run: () => followPlan(run, theory, inner) };
+    return { name, method: inner, inner, run: () => followPlan(run, theory, inner) };
   }
-  const method = newMethod(run, name, variant === "second");
+  const method = newMethod(run, name, variant);
   const inner = method instanceof FirstOrderMethod ? method : undefined;
   if (name !== "exact" && !run.settings.keepFeasible)
-    return { name, inner, run: () => inexactProximalPoint(run, new AdaptiveSteps(run, method)) };
+    return { name, method, inner, run: () => inexactProximalPoint(run, new AdaptiveSteps(run, method)) };
 
   const mu =
     theory?.weakConvexityForExact() ?? model.findAffine().map((isAffine, i) => (i > 0 && isAffine ? 0 : 1));
@@ -51,20 +53,23 @@ export function newRunner(run: Run, variant: Variant, theory: Theory | undefined
     engine.core.floats(mu),
     theory !== undefined,
   );
-  return { name, inner, run: () => exactProximalPoint(run, exact) };
+  return { name, method, inner, run: () => exactProximalPoint(run, exact) };
 }
 
 function newMethod(
   { engine, model, settings, solver, iterate }: Run,
   name: MethodName,
-  isSecond: boolean,
+  variant: Variant,
 ): Method {
   const { wasm } = engine;
   if (name === "csa") return newAdaptiveCsa(wasm, iterate);
   if (model.layout.sampled.gradients) return newSampledConex(wasm, iterate);
   const hessians = name === "conex" ? [] : listHessians(model);
-  if (hessians.length === 0) return newAdaptiveConex(wasm, iterate, settings.convex, !isSecond);
-  const { storage, isExact, memory } = hessians[Math.min(Number(isSecond), hessians.length - 1)];
+  if (hessians.length === 0) return newAdaptiveConex(wasm, iterate, settings.convex, variant !== "second");
+  const { storage, isExact, memory } =
+    (variant === "bfgs"
+      ? hessians.find(({ isExact }) => !isExact)
+      : hessians[Number(variant === "second")]) ?? hessians[0];
   if (isExact && model.hessian) engine.enableHessian(model.hessian);
   return newSqp(wasm, solver.certificate, storage, isExact, memory);
 }

@@ -30,6 +30,7 @@ const FIELDS = [
   "log",
   "warmStart",
   "starts",
+  "randomRestarts",
   "seed",
   "threads",
   "parameters",
@@ -57,6 +58,7 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal"> {
   x0: Float64Array;
   y0: Float64Array | undefined;
   starts: number;
+  randomRestarts: boolean;
   seed: number;
   threads: (Threads & { [THREAD_POOL]?: ThreadPool }) | undefined;
   parameters: Float64Array;
@@ -74,8 +76,8 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
   const options = checkRecord("options", given ?? {}, isAsync ? ASYNC_FIELDS : FIELDS);
   const number = (name: string, range: Range, fallback: number): number =>
     checkNumber(`options.${name}`, options[name], range, fallback);
-  const flag = (name: string): boolean => {
-    const value = options[name] ?? false;
+  const flag = (name: string, fallback: boolean = false): boolean => {
+    const value = options[name] ?? fallback;
     return typeof value === "boolean" ? value : refuse(`options.${name}`, value, "true or false");
   };
   checkFunction("options.onIteration", options.onIteration, true);
@@ -112,6 +114,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
           : undefined,
     ...readStart(options.warmStart, model),
     starts: number("starts", whole(1), 1),
+    randomRestarts: flag("randomRestarts", true),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
     threads: readThreads(options.threads),
     parameters: readParameters(options.parameters, model),

@@ -24,6 +24,8 @@ export interface Options {
   warmStart?: { x: ByVariable; multipliers?: Numbers };
   /** Starts to try: x0, then random ones. The best result is returned. Default 1. */
   starts?: number;
+  /** Whether a solve that stalls or ends infeasible tries random starts of its own. Default true. */
+  randomRestarts?: boolean;
   /** Fixes every random choice. Default 0. */
   seed?: number;
   /** Threads for large data terms, from `startThreads` in conex/threads. */

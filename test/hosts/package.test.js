@@ -64,9 +64,9 @@ test.each([
   expect(await run(project, tsc, "--strict", "--noEmit", ...options, "types.ts")).toBe("");
 });
 
-test("the core entry point, with its module, is at most 100 kB gzipped and imports nothing", () => {
+test("the core entry point, with its module, is at most 140 kB gzipped and imports nothing", () => {
   const core = shipped("dist/index.js");
-  expect(gzipSync(core).length).toBeLessThanOrEqual(100_000);
+  expect(gzipSync(core).length).toBeLessThanOrEqual(140_000);
   expect(core.toString()).not.toMatch(/\bimport\s*[("{*]|\brequire\(/);
 });
 

@@ -33,7 +33,7 @@ test.each(SIZES)("three losses on %i columns agree with their twins, and so does
     engine.enableHessian({ rows: none, columns: none });
     const { core, problem: inside } = engine;
     const product = core.zeros(d);
-    inside.updateHessian(inside.query.point, core.floats([1, 0, 0]));
+    inside.updateHessian(inside.query.point, core.floats([1, 0, 0]), false);
     inside.query.hessian.times(product, core.floats(v));
     expect(
       gap(engine.byVariable(product), back(z.map((score, r) => 12 * score ** 2 * dot(data[r], v)))),

@@ -19,12 +19,12 @@ function withEngine(problem, use) {
 }
 
 /** Σ y_i ∇²c_i(x0) v, where y[0] weighs the objective. */
-export function hessianTimes(problem, y, v) {
+export function hessianTimes(problem, y, v, isGaussNewton = false) {
   return withEngine(problem, (engine, point, model) => {
     const { core } = engine;
     engine.enableHessian(model.hessian);
     engine.problem.evaluate(point, Order.Gradients, false);
-    engine.problem.updateHessian(point, core.floats(y));
+    engine.problem.updateHessian(point, core.floats(y), isGaussNewton);
     const out = core.zeros(v.length);
     engine.problem.query.hessian.times(out, core.floats(v));
     return engine.byVariable(out).slice();

@@ -3,7 +3,7 @@ import { Storage } from "../../codes";
 import { smaller } from "../../linalg/vector";
 import { Problem } from "../../oracle/problem";
 import { FILL_FLOOR, FILL_RATIO, MAX_FILL } from "../../sqp/parameters";
-import { mostNormals } from "../../termination/saddle";
+import { mostNormals } from "../../termination/probes/tangents";
 
 const BYTES_PER_VARIABLE: f64 = 640;
 const BYTES_PER_FUNCTION: f64 = 640;
@@ -28,7 +28,7 @@ export function bytesOfSqp(problem: Problem, storage: Storage, pairs: i32): f64 
   return vectors + 128 * entries + 16 * smaller(FILL_RATIO * entries + FILL_FLOOR, MAX_FILL);
 }
 
-/** The saddle search holds the active constraints' normals, and their products. */
-export function bytesOfEscapes(problem: Problem): f64 {
+/** The curvature probe holds the active constraints' normals, and their products. */
+export function bytesOfProbes(problem: Problem): f64 {
   return bytesOfVectors(problem.n, problem.m) + 8 * 2 * f64(problem.n) * f64(mostNormals(problem));
 }

@@ -20,7 +20,7 @@ import { Solver } from "../../solver/solver";
 import { Sqp } from "../../sqp/sqp";
 import { converge } from "../../termination/converge";
 import { MethodCode, Outcome, Report, Status } from "./codes";
-import { bytesOfEscapes, bytesOfSqp } from "./room";
+import { bytesOfProbes, bytesOfSqp } from "./room";
 
 /** The tolerance until `conex_solve` gives one. It only sizes SQP's slack. */
 const DEFAULT_TOLERANCE: f64 = 1e-6;
@@ -99,8 +99,8 @@ export class Solve {
 
   openSolve(tolerance: f64, evaluations: f64): Status {
     if (!this.method && !this.makeSqp()) return Status.OutOfMemory;
-    if (!reserve(bytesOfEscapes(this.problem))) return Status.OutOfMemory;
-    this.solver.allocateEscapes();
+    if (!reserve(bytesOfProbes(this.problem))) return Status.OutOfMemory;
+    this.solver.probes.allocate();
     this.solver.certificate.tolerance = tolerance;
     this.solver.aim(tolerance, tolerance);
     this.isWhole = true;

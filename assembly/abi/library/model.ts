@@ -205,3 +205,9 @@ export function colourTape(
 ): void {
   tape.enableHessian(new Colouring(colours, colourOf, entryStarts, entryRows));
 }
+
+/** The objective is a sum of the squares at these nodes. */
+export function useGaussNewton(problem: Problem, tape: Tape, count: i32, nodes: Ints): void {
+  problem.query.hessian.isLeastSquares = true;
+  tape.markSquaredResiduals(count, nodes);
+}

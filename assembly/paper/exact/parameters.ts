@@ -5,8 +5,8 @@ export const ACCURACY: f64 = 1e-3;
 /** Where the error of a solution hides the objective's fall, that share shrinks by this, down to the finest. */
 export const REFINEMENT: f64 = 0.03;
 export const FINEST: f64 = 1e-8;
-/** The share of a function's variation that its limits are tightened by in any case, for rounding. */
-export const ROUNDING_MARGIN: f64 = 1e-14;
+/** Limits are tightened by this many times a function's rounding error in any case. */
+export const ROUNDING_MARGIN: f64 = 16;
 /** μ₀ over the objective's scale: for a first step of about one variable scale, and at least. */
 export const FIRST_STRENGTH: f64 = 0.5;
 export const LEAST_STRENGTH: f64 = 1e-12;

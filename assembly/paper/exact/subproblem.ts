@@ -76,7 +76,7 @@ export class Subproblem {
   /** Inequalities hold exactly. Linear equalities hold to the subproblems' accuracy. */
   isFeasible(point: Point): bool {
     for (let i = 1; i <= this.problem.m; i++) {
-      const allowed = this.lower[i] < this.upper[i] ? 0 : this.margin(i, this.lower[i], ACCURACY);
+      const allowed = this.lower[i] < this.upper[i] ? 0 : this.margin(i, ACCURACY);
       if (!(this.problem.violation(i, point.values[i]) <= allowed)) return false;
     }
     return true;
@@ -85,16 +85,15 @@ export class Subproblem {
   /** How far the objective can move as the constraints move within the first margins. */
   worthOfMargins(): f64 {
     let total: f64 = 0;
-    for (let i = 1; i <= this.problem.m; i++)
-      total += 2 * abs(this.iterate.y[i]) * this.margin(i, this.iterate.point.values[i], ACCURACY);
+    for (let i = 1; i <= this.problem.m; i++) total += 2 * abs(this.iterate.y[i]) * this.margin(i, ACCURACY);
     return total;
   }
 
-  private margin(i: i32, limit: f64, accuracy: f64): f64 {
+  private margin(i: i32, accuracy: f64): f64 {
     const certificate = this.certificate;
     return (
-      accuracy * certificate.tolerance * certificate.unitOf(i, limit) +
-      ROUNDING_MARGIN * certificate.variation[i]
+      accuracy * certificate.tolerance * certificate.units.gap[i] +
+      ROUNDING_MARGIN * certificate.units.rounding[i]
     );
   }
 
@@ -108,12 +107,12 @@ export class Subproblem {
     const lower = this.lower[i];
     const upper = this.upper[i];
     if (lower == upper) {
-      const shift = this.margin(i, lower, ACCURACY) - this.margin(i, lower, accuracy);
+      const shift = this.margin(i, ACCURACY) - this.margin(i, accuracy);
       problem.lower[i] = problem.upper[i] = lower + sign(this.iterate.y[i]) * shift;
       return;
     }
     const most = (upper - lower) / 4;
-    if (lower > -Infinity) problem.lower[i] = lower + smaller(this.margin(i, lower, accuracy), most);
-    if (upper < Infinity) problem.upper[i] = upper - smaller(this.margin(i, upper, accuracy), most);
+    if (lower > -Infinity) problem.lower[i] = lower + smaller(this.margin(i, accuracy), most);
+    if (upper < Infinity) problem.upper[i] = upper - smaller(this.margin(i, accuracy), most);
   }
 }

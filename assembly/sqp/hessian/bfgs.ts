@@ -1,5 +1,5 @@
 import { Vec, zeros } from "../../memory";
-import { accumulate, blend, dot, fill } from "../../linalg/vector";
+import { accumulate, blend, dot, fill, larger, smaller } from "../../linalg/vector";
 import { POWELL } from "../parameters";
 
 /** Powell's damping: blends γ with H s until s·γ is a share of sᵀHs. Returns the new s·γ. */
@@ -31,7 +31,18 @@ export class Bfgs {
     this.isFirst = true;
   }
 
-  update(s: Vec, gamma: Vec): void {
+  /** Makes H the size of a measured diagonal. Where that is 0, it takes the least of the rest, in the variables' scales. */
+  startFrom(diagonal: Vec, theta: f64): void {
+    const n = this.n;
+    for (let j = 0; j < n; j++)
+      if (abs(diagonal[j]) > 0) theta = smaller(theta, abs(diagonal[j]) * this.xScale[j] ** 2);
+    this.forget(theta);
+    for (let j = 0; j < n; j++) this.H[j * n + j] = larger(abs(diagonal[j]), this.H[j * n + j]);
+    this.isFirst = false;
+  }
+
+  /** γ is damped, and so overwritten, if it shows less than this share of the curvature expected. */
+  update(s: Vec, gamma: Vec, leastShare: f64): void {
     const n = this.n;
     const Hs = this.Hs;
     let curvature = dot(s, gamma, n);
@@ -44,7 +55,7 @@ export class Bfgs {
     for (let i = 0; i < n; i++) Hs[i] = dot(this.H.from(i * n), s, n);
     const sHs = dot(s, Hs, n);
     if (!(sHs > 0)) return;
-    if (curvature < POWELL * sHs) curvature = damp(gamma, Hs, sHs, curvature, n);
+    if (curvature < leastShare * sHs) curvature = damp(gamma, Hs, sHs, curvature, n);
     for (let i = 0; i < n; i++) {
       accumulate(this.H.from(i * n), gamma[i] / curvature, gamma, n);
       accumulate(this.H.from(i * n), -Hs[i] / sHs, Hs, n);

@@ -4,7 +4,7 @@ import { cholesky, solveLower, solveUpper } from "../../linalg/cholesky";
 import { accumulate, blend, clamp, copy, dot, fill, larger, scale } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { Bfgs } from "../hessian/bfgs";
-import { DEPENDENT, PIVOTS_PER_HINGE, PIVOTS_PER_SLICE, SPARE_PIVOTS } from "../parameters";
+import { DEPENDENT, PIVOTS_PER_HINGE, PIVOTS_PER_SLICE, POWELL, SPARE_PIVOTS } from "../parameters";
 import { Hinges } from "./hinges";
 import { PolyhedralQp } from "./polyhedral";
 
@@ -49,11 +49,18 @@ export class DenseQp extends PolyhedralQp {
 
   forget(theta: f64): void {
     this.hinges.forget();
-    this.bfgs.forget(theta);
+    // With no constraints, finite differences have measured the diagonal of the very matrix that is wanted.
+    const differences = this.problem.m == 0 ? this.problem.differences : null;
+    if (differences && !this.isExact) this.bfgs.startFrom(differences.curvature, theta);
+    else this.bfgs.forget(theta);
   }
 
   learn(s: Vec, gamma: Vec): void {
-    this.bfgs.update(s, gamma);
+    this.bfgs.update(s, gamma, POWELL);
+  }
+
+  adoptCurvature(s: Vec, Hs: Vec): void {
+    if (dot(s, Hs, this.problem.n) > 0) this.bfgs.update(s, Hs, 0);
   }
 
   protected load(): f64 {

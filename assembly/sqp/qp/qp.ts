@@ -38,6 +38,8 @@ export abstract class Qp {
   abstract proceed(): bool;
   /** Learns from a step s, and the change γ in the Lagrangian's gradient, which it may overwrite. */
   abstract learn(s: Vec, gamma: Vec): void;
+  /** Takes Hs as H times s, undamped, since it was measured at the iterate. */
+  adoptCurvature(_s: Vec, _Hs: Vec): void {}
   /** Forgets the active constraints, and replaces learnt curvature by θ / unit². */
   abstract forget(theta: f64): void;
 }

@@ -2,6 +2,7 @@
 import { Op } from "../../../bindings/codes.js";
 import type { HessianLayout, TapeLayout } from "../../../bindings/layout.js";
 import { Walker } from "./graph.js";
+import { findSquares } from "./least-squares.js";
 import { Degree, degreesOf, isLinearIn } from "./tape.js";
 
 /** The search gives up after this much work, plus so much for each node. */
@@ -25,7 +26,7 @@ export function analyseHessian(n: number, tape: TapeLayout | undefined): Hessian
   const blocks = tape ? findBlocks(n, tape) : [];
   if (!blocks) return undefined;
   const adjacency = connect(n, blocks);
-  const layout = listEntries(adjacency, colour(adjacency));
+  const layout = { ...listEntries(adjacency, colour(adjacency)), squares: tape ? findSquares(tape) : [] };
   const colours = layout.entryStarts.length - 1;
   return colours <= ALWAYS_AFFORDABLE || colours * (tape?.ops.length ?? 0) <= MAX_PRODUCT_WORK
     ? layout
@@ -130,7 +131,7 @@ function colour(adjacency: Adjacency): Int32Array {
   return colourOf;
 }
 
-function listEntries(adjacency: Adjacency, colourOf: Int32Array): HessianLayout {
+function listEntries(adjacency: Adjacency, colourOf: Int32Array): Omit<HessianLayout, "squares"> {
   const { starts, neighbours } = adjacency;
   // Each entry is read from one of its two columns: the crowded one, if there is one.
   const forEachEntry = (visit: (row: number, column: number) => void): void => {

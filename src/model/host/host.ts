@@ -2,7 +2,7 @@ import { Signal } from "../../../bindings/codes.js";
 import type { Engine, PointView } from "../../../bindings/engine.js";
 import type { Callbacks, HostFunction } from "./callbacks.js";
 import { asNumber, Caller, written } from "./caller.js";
-import { Differences } from "./differences.js";
+import { Differences, type Noise } from "./differences/differences.js";
 import { Sampler } from "./sampler.js";
 import { isPromise, settle, type Task } from "./task.js";
 
@@ -34,8 +34,12 @@ export class Host {
     this.base = new Float64Array(this.differences ? layout.m + 1 : 0);
   }
 
+  get noisy(): Noise[] {
+    return this.differences?.noisy ?? [];
+  }
+
   /** Does what a suspended call of the module asks for. */
-  answer(signal: Signal.Values | Signal.Gradients | Signal.Prox): Task {
+  answer(signal: Signal): Task {
     const { query } = this.engine.problem;
     if (signal === Signal.Prox) return this.prox(this.engine.byVariable(query.proxPoint), query.proxStep);
     const point = this.engine.view(query.point);
@@ -61,7 +65,6 @@ export class Host {
   private *addGradients(point: PointView): Task {
     const { caller } = this;
     const { x, jacobian } = point;
-    if (!point.hosted.every(Number.isFinite)) return;
     for (const fn of this.withGradient) {
       const out = caller.output(fn.size);
       let returned = fn.gradient?.(caller.copyOf(x), out);

@@ -1,0 +1,106 @@
+import { Care } from "../../../../bindings/codes.js";
+import type { Differences as Findings, Engine } from "../../../../bindings/engine.js";
+import { AxisSamples } from "./axis-samples.js";
+import type { HostFunction } from "../callbacks.js";
+import type { Caller } from "../caller.js";
+import { bendOf } from "./stencil.js";
+import { Steps } from "./steps.js";
+import type { Task } from "../task.js";
+
+/** Noise within this many roundings of a value is left to the module's own estimate, which follows the value. */
+const LAST_DIGITS = 100 * Number.EPSILON;
+/** Noise above this share of a function's size and variation is more than cancellation leaves in double precision. */
+const PLAIN_NOISE = 1e-13;
+/** A move of this many steps allows one-sided differences, but only so often in a row, since the curvature that corrects them ages. */
+const LONG_MOVE = 1e3;
+const MOST_ROUGH = 3;
+
+export interface Noise {
+  row: number;
+  deviation: number;
+}
+
+/** Gradients by finite differences: of two points far from the answer, of three near it, and of five where steps are chosen. */
+export class Differences {
+  /** The functions whose noise is more than that of double precision, as last measured. */
+  noisy: Noise[] = [];
+  private readonly samples: AxisSamples;
+  private readonly steps: Steps;
+  private readonly findings: Findings;
+  /** The latest second derivatives, by variable and then function. */
+  private readonly curvature: Float64Array;
+
+  private roughInARow = 0;
+
+  constructor(
+    functions: readonly HostFunction[],
+    private readonly engine: Engine,
+    caller: Caller,
+    x0: Float64Array,
+  ) {
+    this.samples = new AxisSamples(functions, engine, caller);
+    this.steps = new Steps(this.samples, engine.layout, x0);
+    this.curvature = new Float64Array(engine.layout.n * this.samples.rows.length);
+    this.findings = engine.problem.useDifferences();
+  }
+
+  /** Adds the functions' gradients to `jacobian`. `values` has their values at x, by row. */
+  *add(x: Float64Array, values: Float64Array, jacobian: Float64Array): Task {
+    const { samples, steps, curvature } = this;
+    const { starts } = this.engine.layout;
+    const { care } = this.findings;
+    const count = samples.rows.length;
+    const isRough = care === Care.Rough || (care === Care.Usual && this.mayBeRough(x));
+    this.roughInARow = isRough ? this.roughInARow + 1 : 0;
+    samples.centre(x, values);
+    if (care === Care.Utmost || (care === Care.Usual && !(yield* steps.sampleIfFit(isRough ? 1 : 2))))
+      return yield* this.addCalibrated(jacobian, care === Care.Utmost);
+    for (const j of steps.free) {
+      if (care !== Care.Usual) yield* steps.sample(j, isRough ? 1 : 2);
+      const step = samples.steps[j];
+      const isCentral = samples.isCentral[j] === 1;
+      for (let i = 0; i < count && step !== 0; i++) {
+        const [first, second] = [samples.at(j, 0, i), samples.at(j, 1, i)];
+        if (!isRough) curvature[j * count + i] = bendOf(isCentral, first, second) / step ** 2;
+        jacobian[starts[samples.rows[i]] + j] += first / step - (curvature[j * count + i] * step) / 2;
+      }
+    }
+  }
+
+  /** After a long move the gradient has changed by far more than a one-sided difference errs. */
+  private mayBeRough(x: Float64Array): boolean {
+    const { samples, steps } = this;
+    return (
+      this.roughInARow < MOST_ROUGH &&
+      x.some((value, j) => Math.abs(value - samples.x[j]) > LONG_MOVE * steps.h[j])
+    );
+  }
+
+  private *addCalibrated(jacobian: Float64Array, isForVerdict: boolean): Task {
+    const { samples, steps, engine, findings } = this;
+    const { starts, columns } = engine.layout;
+    const isSlack = engine.byFunction(findings.isSlack);
+    yield* steps.calibrate(
+      samples.rows.map((row, i) => Number.isFinite(samples.base[i]) && !(isForVerdict && isSlack[row])),
+    );
+    const noise = engine.byFunction(findings.noise);
+    const noisy: Noise[] = [];
+    const errors = engine.core.view(findings.errors, columns.length).fill(0);
+    const published = engine.byVariable(findings.steps);
+    const diagonal = engine.byVariable(findings.curvature);
+    for (const j of steps.free) published[j] = steps.h[j];
+    samples.rows.forEach((row, i) => {
+      if (steps.noise[i] > PLAIN_NOISE * (steps.variation[i] + Math.abs(samples.base[i])))
+        noisy.push({ row, deviation: steps.noise[i] });
+      noise[row] = steps.noise[i] > LAST_DIGITS * Math.abs(samples.base[i]) ? steps.noise[i] : 0;
+      for (const j of steps.free) {
+        const { slope, curvature, error } = steps.derivative(j, i);
+        jacobian[starts[row] + j] += slope;
+        this.curvature[j * samples.rows.length + i] = curvature;
+        if (row === 0) diagonal[j] = curvature;
+        if (isForVerdict) errors[starts[row] + j] = error;
+      }
+    });
+    this.noisy = noisy;
+  }
+}

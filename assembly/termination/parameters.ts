@@ -101,8 +101,8 @@ export const LADDER_GROWTH: f64 = 100;
 export const LADDER_RUNGS = 8;
 /** A variable is dead if its derivatives have fallen to this share of those at the start. */
 export const DEAD: f64 = 1e-9;
-/** The share of the violation that a long step aims to remove, and of a variable's forces that must be left unbalanced. */
-export const LONG_SLOPE_SHARE: f64 = 0.01;
+/** The share of the objective's unit or the violation that a long step aims to remove, and of a variable's forces that is unbalanced. */
+export const LONG_SLOPE_SHARE: f64 = 1e-3;
 /** Directions tried for a kink that no axis shows. A fall of this share of the gradient's unit is one. */
 export const CORNER_DIRECTIONS = 2;
 export const CORNER_SLOPE: f64 = 1e-2;

@@ -1,4 +1,4 @@
-import { ints, Ints, Vec, zeros } from "../../memory";
+import { Ints, ints, Vec, zeros } from "../../memory";
 import { addDots, addRows } from "../../linalg/dense";
 import {
   accumulate,

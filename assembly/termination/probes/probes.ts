@@ -1,27 +1,26 @@
-import { Care, Kkt } from "../../codes";
+import { Care } from "../../codes";
 import { Vec, zeros } from "../../memory";
 import { Random } from "../../math/random";
 import { Method } from "../../method/method";
 import { Certificate } from "../certificate";
 import { findsCorner } from "./corner";
 import { CurvatureProbe, Finding } from "./curvature";
-import { findsLongSlope } from "./long-slope";
+import { LongSlopeProbe } from "./long-slope";
 import { measureInfluence, PlateauProbe } from "./plateau";
 
 /** Looks for a way on from a point where the first-order test sees none. */
 @final
 export class Probes {
   private curvature: CurvatureProbe | null = null;
+  private longSlope: LongSlopeProbe | null = null;
   private plateau: PlateauProbe | null = null;
   private readonly firstInfluence: Vec;
-  private readonly work: Vec;
   private readonly random: Random = new Random(4);
 
   constructor(
     readonly certificate: Certificate,
     private readonly isWanted: bool,
   ) {
-    this.work = zeros(2, certificate.iterate.problem.n);
     this.firstInfluence = zeros(certificate.iterate.problem.n);
   }
 
@@ -40,6 +39,7 @@ export class Probes {
     if (this.curvature) return;
     const curvature = new CurvatureProbe(this.certificate);
     this.curvature = curvature;
+    this.longSlope = new LongSlopeProbe(this.certificate, curvature.isFlat);
     this.plateau = new PlateauProbe(this.certificate, curvature.isFlat, this.firstInfluence);
   }
 
@@ -47,14 +47,16 @@ export class Probes {
     const problem = method.problem;
     if (!this.isWanted || problem.hasSampledGradients || problem.convex.hosted) return Finding.Minimum;
     this.allocate();
-    const isFeasible = this.certificate.residuals[Kkt.Feasibility] <= this.certificate.tolerance;
-    if (!isFeasible && findsLongSlope(method.iterate, this.work, this.work.from(problem.n)))
-      return Finding.Lower;
     problem.takeDifferences(Care.Rough);
     const finding = (this.curvature as CurvatureProbe).search(method);
     problem.takeDifferences(Care.Usual);
     const mayHaveKinks = problem.isHosted || !problem.isSmooth;
-    if (finding == Finding.Lower || (this.plateau as PlateauProbe).search()) return Finding.Lower;
+    if (
+      finding == Finding.Lower ||
+      (this.longSlope as LongSlopeProbe).search() ||
+      (this.plateau as PlateauProbe).search()
+    )
+      return Finding.Lower;
     return mayHaveKinks && findsCorner(this.certificate, this.random) ? Finding.Lower : finding;
   }
 }

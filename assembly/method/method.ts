@@ -18,6 +18,7 @@ export abstract class Method {
   /** The steps that it proposes for its first subproblem, and the factor by which later ones grow. */
   @host firstLength: f64 = 1;
   @host lengthGrowth: f64 = 1;
+  @host firstBound: f64 = 1;
   /** The factor by which guess-and-check raises B, or 1 if the method needs no B from outside. */
   @host boundGrowth: f64 = 1;
   /** Outer iterations with no gain, after which it counts as stuck. */

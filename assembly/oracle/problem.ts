@@ -1,6 +1,6 @@
 import { Care, Order, Signal } from "../codes";
 import { Coroutine } from "../coroutine";
-import { Ints, ints, Vec } from "../memory";
+import { ints, Ints, Vec } from "../memory";
 import { Pattern } from "../linalg/pattern";
 import { allFinite, blend, clamp, fill, larger } from "../linalg/vector";
 import { Convex } from "../prox/convex";

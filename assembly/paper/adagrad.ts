@@ -14,22 +14,31 @@ export class AdaGrad {
   radius: f64 = 1;
   private readonly squares: Vec;
   private largest: f64 = 0;
+  private count: f64 = 0;
 
-  constructor(private readonly iterate: Iterate) {
+  /** With a `weight` above 0 the sum becomes a running mean, with that weight on the newest, as in Adam. */
+  constructor(
+    private readonly iterate: Iterate,
+    private readonly weight: f64,
+  ) {
     this.squares = zeros(iterate.problem.n);
   }
 
   reset(): void {
     fill(this.squares, 0, this.iterate.problem.n);
-    this.largest = 0;
+    this.largest = this.count = 0;
   }
 
   learn(g: Vec): void {
     const xScale = this.iterate.xScale;
+    const share = this.weight > 0 ? larger(this.weight, 1 / ++this.count) : 1;
+    const kept = this.weight > 0 ? 1 - share : 1;
+    let largest: f64 = 0;
     for (let j = 0, n = this.iterate.problem.n; j < n; j++) {
-      this.squares[j] += (g[j] * xScale[j]) ** 2;
-      this.largest = larger(this.largest, this.squares[j]);
+      this.squares[j] = kept * this.squares[j] + share * (g[j] * xScale[j]) ** 2;
+      largest = larger(largest, this.squares[j]);
     }
+    this.largest = largest;
   }
 
   steps(out: Vec): void {

@@ -77,7 +77,9 @@ export class Solver extends ProbingTermination {
 
   /** Makes the iterate just certified the answer, as Algorithm 2 does with its random index. */
   @host claimIterate(): void {
-    const isSolved = largestResidual(this.certificate.residuals) <= this.certificate.tolerance;
+    const isSolved =
+      this.certificate.isConclusive &&
+      largestResidual(this.certificate.residuals) <= this.certificate.tolerance;
     this.incumbent.claim(isSolved ? Verdict.Solved : Verdict.Stalled);
   }
 }

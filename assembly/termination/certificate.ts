@@ -21,7 +21,7 @@ export class Certificate {
   readonly units: Units;
   /** Indexed by Kkt. */
   @host readonly residuals: Vec = zeros(Kkt.Count);
-  /** Each constraint's violation over its unit. */
+  /** Each constraint's violation over its unit, with no margin for sampling. */
   readonly violations: Vec;
   readonly boundMultipliers: Vec;
   /** The Lagrangian's smooth gradient. */
@@ -33,6 +33,7 @@ export class Certificate {
   isFinal: bool = false;
   /** Whether every constraint holds with all its rounding excused, which is all that can be asked far out along a ray. */
   isFeasibleToRounding: bool = false;
+  isConclusive: bool = true;
   private firstObjective: f64 = NaN;
   /** The prox-gradient point: it equals x at a KKT point. */
   private readonly moved: Vec;
@@ -53,6 +54,11 @@ export class Certificate {
     this.valueError = zeros(rows);
     this.moved = zeros(n);
     this.step = zeros(n);
+  }
+
+  /** Says whether the error bounds rest on enough samples for a verdict. */
+  @host trustSamples(isConclusive: bool): void {
+    this.isConclusive = isConclusive;
   }
 
   /** Finds the residuals of the iterate, which is evaluated with its gradients. Returns the largest. */
@@ -157,11 +163,12 @@ export class Certificate {
       const value = point.values[i];
       const y = this.iterate.y[i];
       const error = this.valueError[i] - units.rounding[i];
-      const excess = larger(value - problem.upper[i], problem.lower[i] - value) + this.valueError[i];
+      const excess = larger(value - problem.upper[i], problem.lower[i] - value);
       const violation = excess - this.excusedViolation(i);
       if (excess - units.rounding[i] > this.tolerance * units.violation[i]) this.isFeasibleToRounding = false;
       this.violations[i] = violation > 0 ? violation / larger(units.violation[i], smaller(violation, 1)) : 0;
-      feasibility = larger(feasibility, this.violations[i]);
+      const bound = violation + this.valueError[i];
+      if (bound > 0) feasibility = larger(feasibility, bound / larger(units.violation[i], smaller(bound, 1)));
       if (y == 0) continue;
 
       // Either the constraint is at the limit that y's sign names, or its pull is negligible.

@@ -10,7 +10,7 @@ import { Termination } from "./termination";
 export function converge(method: Method, test: Termination, lastEvaluation: f64): Verdict {
   const problem = method.problem;
   let T = method.firstLength;
-  let B: f64 = 1;
+  let B = method.firstBound;
   test.begin(method);
   test.certify();
   let verdict = test.judge(Progress.Moved);

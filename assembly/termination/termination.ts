@@ -117,6 +117,7 @@ export class Termination {
   private test(isStuck: bool): Verdict {
     const method = this.method as Method;
     if (this.hasRunAway) return Verdict.Stalled;
+    if (!this.certificate.isConclusive) return isStuck ? Verdict.Stalled : Verdict.None;
     if (this.wasFeasible && this.certificate.isFeasibleToRounding && this.divergence.hasDiverged())
       return Verdict.Unbounded;
     if (this.isFeasible) {

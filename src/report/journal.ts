@@ -39,7 +39,7 @@ export class Journal {
       feasibility: measured[Kkt.Feasibility],
       complementarity: measured[Kkt.Complementarity],
     };
-    const isSampled = this.run.model.callbacks.oracles.length > 0;
+    const isSampled = this.run.host.sampler.isConclusive;
     return { objective: measured[Kkt.Objective], kkt: isSampled ? { ...kkt, confidence: CONFIDENCE } : kkt };
   }
 

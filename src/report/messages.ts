@@ -36,10 +36,12 @@ export function describeWrongGradient(field: string): string {
 
 export function usualMessage(
   { status, kkt, violated, constraintNames }: Result,
-  { settings, model }: Run,
+  { settings, model, host }: Run,
 ): string {
   if (status === "solved") {
-    const confidence = kkt.confidence ? `, with ${100 * kkt.confidence}% confidence` : "";
+    const confidence = kkt.confidence
+      ? `, with ${100 * kkt.confidence}% confidence if the means of ${host.sampler.size} samples are normal, which an event too rare to have been drawn would break`
+      : "";
     return `The KKT conditions hold to ${settings.tolerance}${confidence}.`;
   }
   if (status === "unbounded")

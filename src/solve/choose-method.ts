@@ -22,6 +22,13 @@ export function chooseMethod(model: Model, settings: Settings): MethodName {
   };
   if (sampled.gradients && method !== "conex" && method !== "csa")
     reject("method", `"${method}" takes no samples or mini-batches. Use "conex" or "csa".`);
+  if (settings.stepSize && (method !== "conex" || !sampled.gradients || settings.theory))
+    reject("stepSize", 'it is for "conex" with adaptive steps on samples or mini-batches.');
+  if (settings.batchSize && (model.callbacks.oracles.length === 0 || settings.theory))
+    reject(
+      "batchSize",
+      "it is for stochastic oracles with adaptive steps. A data term takes a batchSize of its own.",
+    );
   if (sampled.values && method === "csa")
     reject("method", '"csa" needs exact values of the constraints. Use "conex" for sampled ones.');
   if (layout.hasOwnProx && (method === "metric" || method === "csa"))

@@ -12,6 +12,7 @@ import {
 import type { Task } from "../model/host/task.js";
 import { listHessians } from "./choose-hessian.js";
 import { AdaptiveSteps } from "./paper/adaptive-steps.js";
+import { AveragingSteps } from "./paper/averaging-steps.js";
 import type { Theory } from "./paper/constants.js";
 import { exactProximalPoint } from "./paper/exact.js";
 import { inexactProximalPoint } from "./paper/inexact.js";
@@ -42,7 +43,16 @@ export function newRunner(run: Run, variant: Variant, theory: Theory | undefined
   const method = newMethod(run, name, variant);
   const inner = method instanceof FirstOrderMethod ? method : undefined;
   if (name !== "exact" && !run.settings.keepFeasible)
-    return { name, method, inner, run: () => inexactProximalPoint(run, new AdaptiveSteps(run, method)) };
+    return {
+      name,
+      method,
+      inner,
+      run: () =>
+        inexactProximalPoint(
+          run,
+          new (method.lengthGrowth > 1 ? AveragingSteps : AdaptiveSteps)(run, method),
+        ),
+    };
 
   const mu =
     theory?.weakConvexityForExact() ?? model.findAffine().map((isAffine, i) => (i > 0 && isAffine ? 0 : 1));
@@ -63,7 +73,8 @@ function newMethod(
 ): Method {
   const { wasm } = engine;
   if (name === "csa") return newAdaptiveCsa(wasm, iterate);
-  if (model.layout.sampled.gradients) return newSampledConex(wasm, iterate);
+  if (model.layout.sampled.gradients)
+    return newSampledConex(wasm, iterate, settings.stepSize ?? 0, settings.convex);
   const hessians = name === "conex" ? [] : listHessians(model);
   if (hessians.length === 0) return newAdaptiveConex(wasm, iterate, settings.convex, variant !== "second");
   const { storage, isExact, memory } =

@@ -14,6 +14,8 @@ import type { MethodName } from "./types.js";
 /** Averaging seldom reaches the default tolerance, and a plan can be astronomical, so both need a default limit. */
 const AVERAGING_EVALUATIONS = 200_000;
 const PLANNED_EVALUATIONS = 1e7;
+/** Samples at the start only set the scales, so a few will do. */
+const FIRST_SAMPLES = 4;
 
 /** One solve: the problem in the module, the callbacks that serve it, and the limits on its work. */
 export class Run {
@@ -49,6 +51,8 @@ export class Run {
     );
     this.iterate = this.solver.certificate.iterate;
     this.host = new Host(engine, model.callbacks, settings.x0, seeded(seed));
+    this.host.sampler.batch = settings.batchSize ?? 1;
+    if (!isPlanned) this.host.sampler.size = FIRST_SAMPLES;
     this.journal = new Journal(this);
     this.random = seeded(seed, 1);
     this.maxEvaluations =
@@ -84,7 +88,8 @@ export class Run {
       if (signal === Signal.Done) return result;
       if (signal === Signal.Checkpoint) this.checkLimits();
       else if (signal !== Signal.Paused) yield* this.host.answer(signal);
-      yield;
+      // A stop within the first evaluation would leave nothing to report.
+      if (this.evaluations > 1 || signal === Signal.Paused) yield;
     }
   }
 
@@ -100,9 +105,10 @@ export class Run {
       : describeFault(this.model, this.point);
   }
 
-  /** Measures the iterate's KKT residuals, and offers it to the incumbent. */
-  certify(): Task {
-    if (this.model.callbacks.oracles.length > 0) this.host.sampler.boundErrors(this.solver.certificate);
+  /** Measures the iterate's KKT residuals, with this share of any margin for sampling, and offers it to the incumbent. */
+  certify(margin: number = 1): Task {
+    if (this.model.callbacks.oracles.length > 0)
+      this.host.sampler.boundErrors(this.solver.certificate, margin);
     return this.serve(() => this.solver.certify());
   }
 }

@@ -34,6 +34,8 @@ const FIELDS = [
   "seed",
   "threads",
   "parameters",
+  "stepSize",
+  "batchSize",
   "geometry",
   "keepFeasible",
   "convex",
@@ -46,7 +48,7 @@ const ASYNC_FIELDS = [...FIELDS, "signal"];
 const LIMIT: Range = { expected: "a number of at least 0", holds: (v) => v >= 0 };
 
 /** Options, checked against a problem and with the defaults filled in. */
-export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal"> {
+export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | "stepSize" | "batchSize"> {
   method: MethodName | "auto";
   tolerance: number;
   timeLimitMs: number;
@@ -118,6 +120,8 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
     threads: readThreads(options.threads),
     parameters: readParameters(options.parameters, model),
+    stepSize: options.stepSize === undefined ? undefined : number("stepSize", POSITIVE, 0),
+    batchSize: options.batchSize === undefined ? undefined : number("batchSize", whole(1), 0),
     ...readGeometry(options.geometry, model),
     keepFeasible: flag("keepFeasible"),
     convex: flag("convex"),

@@ -32,6 +32,10 @@ export interface Options {
   threads?: Threads;
   /** New values for some of the problem's parameters. */
   parameters?: Record<string, number>;
+  /** With samples and `conex`: the longest step in each variable, like Adam's rate. Default: found as it runs. */
+  stepSize?: number;
+  /** Samples of each stochastic oracle that a step averages. Default 1. A data term has a `batchSize` of its own. */
+  batchSize?: number;
   /** The prox-function of `conex` and `csa`. Default: a diagonal one chosen from the problem. */
   geometry?: "euclidean" | "entropy" | { diagonal: Numbers };
   /** With `conex`: every iterate is feasible and the objective never rises. */

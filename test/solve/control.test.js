@@ -10,6 +10,12 @@ const rosenbrock = (x) => 100 * (x[1] - x[0] ** 2) ** 2 + (1 - x[0]) ** 2;
 const valley = { x0: [-1.2, 1], objective: rosenbrock };
 
 describe("limits", () => {
+  test("a solve that is out of time at once still reports its start", () => {
+    const objective = { value: ([a]) => a * a, gradient: ([a], out) => void (out[0] = 2 * a) };
+    const { status, objective: value } = minimize({ x0: [3], objective }, { timeLimitMs: 0 });
+    expect([status, value]).toEqual(["time-limit", 9]);
+  });
+
   test.each(["metric", "conex", "csa", "exact"])(
     "the time limit stops %s inside its inner loop",
     (method) => {
@@ -74,8 +80,8 @@ describe("minimizeAsync", () => {
 
   test("lets timers run, and cancelling returns the best point so far", async () => {
     const controller = new AbortController();
-    setTimeout(() => controller.abort());
     const result = await minimizeAsync(valley, {
+      onIteration: ({ iteration }) => void (iteration === 1 && setTimeout(() => controller.abort())),
       method: "csa",
       tolerance: 1e-300,
       maxEvaluations: Infinity,

@@ -43,6 +43,67 @@ describe("a stochastic oracle", () => {
   });
 });
 
+describe("samples of a nonconvex problem", () => {
+  // The largest product for a sum of 4. The Lagrangian is a saddle, so it takes a proximal term.
+  const product = (count = () => {}) => ({
+    x0: [1, 2],
+    bounds: { lower: 0, upper: 10 },
+    objective: {
+      sample([a, b], gradient, random) {
+        count();
+        gradient.set([-b + 0.01 * normal(random), -a + 0.01 * normal(random)]);
+        return -a * b;
+      },
+    },
+    constraints: ["x[0] + x[1] <= 4"],
+  });
+
+  test.each([0, 1, 2])("lead to its optimum, with seed %i", (seed) => {
+    const { status, x, multipliers, message } = minimize(product(), { tolerance: 1e-2, seed });
+    expect(status).toBe("solved");
+    expect(gap([...x, ...multipliers], [2, 2, 2])).toBeLessThan(0.05);
+    expect(message).toMatch(/95% confidence if the means of \d+ samples are normal/);
+  });
+
+  test("go to moving when there are few", () => {
+    let drawn = 0;
+    const { x, kkt } = minimize(
+      product(() => drawn++),
+      { maxEvaluations: 600 },
+    );
+    expect(drawn).toBeLessThanOrEqual(600);
+    expect(x[0] * x[1]).toBeGreaterThan(3.5);
+    expect(x[0] + x[1]).toBeLessThan(4.2);
+    expect(kkt.confidence).toBeUndefined();
+  });
+});
+
+test("equal samples prove nothing about a rare event", () => {
+  // The mean is x, so the limit holds only up to 0.5, but one draw in a million shows it.
+  const sample = ([a], gradient, random) => (gradient[0] = random() < 1e-6 ? 1e6 : 0) * a;
+  const problem = {
+    x0: [1],
+    bounds: { lower: 0, upper: 1 },
+    objective: "-x[0]",
+    constraints: [{ fn: { sample }, upper: 0.5 }],
+  };
+  expect(minimize(problem, { tolerance: 1e-2, maxEvaluations: 20_000 }).status).not.toBe("solved");
+});
+
+test("an expert's stepSize and batchSize set the steps", () => {
+  const seen = [];
+  const sample = ([a], gradient) => (seen.push(a), (gradient[0] = -7), -7 * a);
+  minimize({ x0: [0], objective: { sample } }, { stepSize: 0.25, batchSize: 3, maxIterations: 1 });
+  // Leave out the start, the last step and the look at the average.
+  const points = [...new Set(seen)].slice(1, -2);
+  const longest = Math.max(...points.slice(1).map((a, k) => a - points[k]));
+  expect(longest).toBeLessThanOrEqual(0.25);
+  expect(longest).toBeGreaterThan(0.15);
+  expect(new Set(points.map((a) => seen.filter((b) => b === a).length))).toEqual(new Set([3]));
+  expect(() => minimize({ x0: [0], objective: "x[0]^2" }, { stepSize: 1 })).toThrow("options.stepSize");
+  expect(() => minimize({ x0: [0], objective: "x[0]^2" }, { batchSize: 2 })).toThrow("options.batchSize");
+});
+
 test("sampled ConEx extrapolates, so a multiplier acts before its constraint is violated", () => {
   // Only the constraint's multiplier can move b.
   const seen = [];
@@ -92,6 +153,12 @@ describe("mini-batches", () => {
     expect(result.constraintValues[0]).toBeLessThan(0.355);
     expect(result.objective).toBeCloseTo(evaluate(problem(), result.x).objective, 13);
     expect(result.kkt.confidence).toBeUndefined();
+  });
+
+  test.each([0, 1, 2, 3])("end feasible by a full pass, with seed %i", (seed) => {
+    const { constraintValues, violated } = minimize(problem(64), { maxPasses: 20, seed });
+    expect(constraintValues[0]).toBeLessThanOrEqual(0.35 + 1e-6);
+    expect(violated).toEqual([]);
   });
 
   test("follow the seed", () => {

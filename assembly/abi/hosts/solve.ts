@@ -68,7 +68,7 @@ export class Solve {
     copy(iterate.point.x, x0, problem.n);
     if (code == MethodCode.Conex) this.method = new AdaptiveConex(iterate, false, true);
     else if (code == MethodCode.Csa) this.method = new AdaptiveCsa(iterate);
-    else if (code == MethodCode.SampledConex) this.method = new SampledConex(iterate);
+    else if (code == MethodCode.SampledConex) this.method = new SampledConex(iterate, 0, false);
   }
 
   get hasFixedTerms(): bool {

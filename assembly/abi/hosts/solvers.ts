@@ -1,5 +1,5 @@
 // The solvers, behind checks of their arguments. A call that fails changes nothing.
-import { copyOf, filled, Ints, ints, Vec } from "../../memory";
+import { copyOf, filled, ints, Ints, Vec } from "../../memory";
 import { Pattern } from "../../linalg/pattern";
 import { allFinite, copy } from "../../linalg/vector";
 import { Problem } from "../../oracle/problem";

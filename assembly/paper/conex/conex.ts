@@ -16,6 +16,8 @@ export abstract class Conex extends FirstOrderMethod {
   protected tau: f64 = 1;
   /** Whether a constraint's W covers only the variables that it depends on. */
   protected isLocal: bool = false;
+  /** Whether a step's values and gradients come from one sample, in place of the paper's two. */
+  protected sharesSample: bool = false;
   /** Whether F₋₁ carries over from the last subproblem, in place of line 1's F₋₁ = F₀. */
   protected remembersF: bool = false;
 
@@ -73,6 +75,7 @@ export abstract class Conex extends FirstOrderMethod {
 
       // Line 3: s = (1 + θ) F_t - θ F_{t-1}.
       extrapolate(this.s, this.F, this.previousF, this.theta, m);
+      this.weighDualStep();
 
       // Line 4: y_{t+1} = [y_t + s / τ]₊, within the ball of radius B.
       this.isBinding = projectDual(this.nextY, this.y, this.s, this.tau, this.floor, this.B, m) > this.B;
@@ -94,6 +97,9 @@ export abstract class Conex extends FirstOrderMethod {
   protected abstract prepare(): void;
   /** Sets γ_t, θ_t, η_t and τ_t. */
   protected abstract choose(): void;
+
+  /** May give each side its own share of the dual step, by scaling s. */
+  protected weighDualStep(): void {}
 
   /** May move the trial point on from the prox point. */
   protected lookAhead(): void {}
@@ -121,14 +127,14 @@ export abstract class Conex extends FirstOrderMethod {
     this.t++;
   }
 
-  /** Sampled values F_t come from a sample λ_t of their own, independent of the gradients' ξ_t. */
+  /** In the paper, sampled values F_t come from a sample λ_t of their own, independent of the gradients' ξ_t. */
   private drawSamples(): bool {
     const problem = this.problem;
     const point = this.iterate.point;
-    if (!problem.evaluate(point, problem.hasSampledValues ? Order.Values : Order.Gradients, true))
-      return false;
+    const needsTwo = problem.hasSampledValues && !this.sharesSample;
+    if (!problem.evaluate(point, needsTwo ? Order.Values : Order.Gradients, true)) return false;
     this.constraintValues(this.F, point);
-    if (!problem.hasSampledValues) return true;
+    if (!needsTwo) return true;
     // Both samples are of one point, which counts once.
     problem.evaluations--;
     return problem.evaluate(point, Order.Gradients, true);

@@ -46,10 +46,32 @@ export const DEAD_END: f64 = 0.1;
 
 // With samples.
 
-/** Early subproblems are short, so that the radii and B are found soon; doubling gives the last one half of all samples. */
+/** Early subproblems are short, so that the scales are found soon; doubling gives the last one half of all samples. */
 export const FIRST_SAMPLED_STEPS: f64 = 50;
 export const SAMPLED_STEPS_GROWTH: f64 = 2;
-/** There are few subproblems, so B must grow faster than in Algorithm 5. */
+/** There are few subproblems, so B starts higher and grows faster than in Algorithm 5. */
+export const FIRST_SAMPLED_BOUND: f64 = 8;
 export const SAMPLED_BOUND_GROWTH: f64 = 4;
-/** AdaGrad's primal and dual radius, as a share of the distance come so far. */
-export const RADIUS_SHARE: f64 = 0.5;
+/** The primal step, in the variables' scales. It warms up over so many steps, and falls linearly to 0 in each subproblem. */
+export const SAMPLED_STEP: f64 = 0.08;
+export const WARM_UP: f64 = 10;
+/** The weight of the newest gradient in the momentum, and in the mean of squares behind W. */
+export const MOMENTUM_WEIGHT: f64 = 0.1;
+export const SQUARES_WEIGHT: f64 = 0.01;
+/** A variable's scale grows to this share of the distance that it has come. */
+export const DISTANCE_SHARE: f64 = 0.3;
+/** Once centres move less than this many scales, the step shrinks in proportion, by at most the factor each time. */
+export const SHORT_MOVE: f64 = 0.5;
+export const STEP_FALL: f64 = 3;
+/** A multiplier's step is in proportion to itself plus this, so that it finds its size in few steps. */
+export const DUAL_FLOOR: f64 = 0.2;
+/** Over √T, the share by which a typical F moves a multiplier. Faster ones overshoot, and networks do not recover from it. */
+export const DUAL_STEP: f64 = 0.4;
+/** The average has weights t to this power, which leaves out the noisy first part of a subproblem. */
+export const TAIL_POWER: f64 = 3;
+/** μ is this many times the concavity seen, and keeps this share of its last value. */
+export const CONCAVITY_MARGIN: f64 = 1.5;
+export const MU_MEMORY: f64 = 0.7;
+/** The last correction aims inside a limit by this share of the violation, to outrun the constraint's curvature. */
+export const OVERSHOOT: f64 = 0.2;
+export const CORRECTION_SWEEPS = 30;

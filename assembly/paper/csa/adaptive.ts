@@ -19,7 +19,7 @@ export class AdaptiveCsa extends Csa {
     super(iterate, zeros(iterate.problem.m + 1));
     this.firstLength = FIRST_STEPS;
     this.lengthGrowth = STEPS_GROWTH;
-    this.adagrad = new AdaGrad(iterate);
+    this.adagrad = new AdaGrad(iterate, 0);
     this.lastCentre = zeros(iterate.problem.n);
   }
 

@@ -1,4 +1,4 @@
-import { Ints, ints, Vec, zeros } from "../../memory";
+import { ints, Ints, Vec, zeros } from "../../memory";
 import { Basis } from "../../linalg/basis";
 import { cholesky, solveLower, solveUpper } from "../../linalg/cholesky";
 import { accumulate, blend, clamp, copy, dot, fill, larger, scale } from "../../linalg/vector";

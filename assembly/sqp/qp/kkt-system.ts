@@ -1,4 +1,4 @@
-import { Ints, ints, Vec, zeros } from "../../memory";
+import { ints, Ints, Vec, zeros } from "../../memory";
 import { SparseLdl } from "../../linalg/sparse-ldl";
 import { clamp, fill, larger, smaller } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";

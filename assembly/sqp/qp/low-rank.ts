@@ -1,4 +1,4 @@
-import { Ints, ints, Vec, zeros } from "../../memory";
+import { ints, Ints, Vec, zeros } from "../../memory";
 import { addDots, addRows } from "../../linalg/dense";
 import {
   accumulate,

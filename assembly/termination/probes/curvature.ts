@@ -1,5 +1,5 @@
 import { Coupling, Order } from "../../codes";
-import { Ints, ints, Vec, zeros } from "../../memory";
+import { ints, Ints, Vec, zeros } from "../../memory";
 import { accumulate, blend, clamp, copy, dot, larger, multiply } from "../../linalg/vector";
 import { Random } from "../../math/random";
 import { Iterate } from "../../method/iterate";

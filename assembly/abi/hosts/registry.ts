@@ -3,6 +3,9 @@ import { allocate, Ints, reserve, resetArena, Vec } from "../../memory";
 import { Status } from "./codes";
 import { Solve } from "./solve";
 
+/** For what a call takes whatever the problem's size, such as objects and padding. A solver's is about 24 kB. */
+const OVERHEAD: f64 = 65536;
+
 class Registry {
   /** The blocks' extents, in ascending order. */
   readonly starts: usize[] = [];
@@ -28,7 +31,7 @@ export function reset(): void {
 
 /** Whether `bytes` more will fit, and the registry's lists can double. */
 export function hasRoom(bytes: f64): bool {
-  return reserve(bytes + 16 * f64(registry().starts.length + registry().solves.length));
+  return reserve(bytes + OVERHEAD + 16 * f64(registry().starts.length + registry().solves.length));
 }
 
 export function newBlock(bytes: u32): i32 {

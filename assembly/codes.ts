@@ -138,3 +138,9 @@ export enum Kkt {
   Complementarity,
   Count,
 }
+
+/** What a network's hidden units apply to their sums. */
+export enum Activation {
+  Tanh,
+  Relu,
+}

@@ -1,5 +1,5 @@
 // A problem as flat arrays, ready to copy into the module. Row 0 is the objective.
-import type { Coupling } from "./codes.js";
+import type { Activation, Coupling } from "./codes.js";
 
 export interface Weights {
   row: number;
@@ -44,11 +44,19 @@ export interface HessianLayout {
   squares: number[];
 }
 
+/** See `Architecture` in assembly/oracle/data/network.ts. */
+export interface NetworkLayout {
+  /** The data's columns, the units of each hidden layer, and the scores. */
+  sizes: number[];
+  activation: Activation;
+}
+
 /** See `Pass` in assembly/oracle/data/pass.ts. */
 export interface PassLayout {
   matrix: MatrixLayout;
   start: number;
   classes: number;
+  network: NetworkLayout | undefined;
   labels: Float64Array | undefined;
   batch: number;
   losses: number;

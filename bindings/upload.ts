@@ -2,7 +2,7 @@
 import { BLOCK, Coupling } from "./codes.js";
 import type { Core } from "./core.js";
 import type { Pointer } from "../build/module.js";
-import type { Constants, Layout, MatrixLayout, Setup, TapeLayout } from "./layout.js";
+import type { Constants, Layout, MatrixLayout, PassLayout, Setup, TapeLayout } from "./layout.js";
 
 /** Several tasks for each thread even out their loads, but a task must be worth handing over. */
 const TASKS_PER_THREAD = 4;
@@ -82,7 +82,8 @@ function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup
   const { wasm } = core;
   const copies = new Map<MatrixLayout | Float64Array, Pointer>();
   const column = (values: Float64Array): Pointer => once(copies, values, () => core.floats(values));
-  const entries = layout.passes.reduce((total, pass) => total + pass.matrix.values.length, 0);
+  const workOf = ({ matrix, network }: PassLayout): number => matrix.values.length * (network?.sizes[1] ?? 1);
+  const work = layout.passes.reduce((total, pass) => total + workOf(pass), 0);
   const tasks = core.threads > 1 ? Math.min(TASKS_PER_THREAD * core.threads, layout.cost / LEAST_TASK) : 1;
   for (const pass of layout.passes) {
     const matrix = once(copies, pass.matrix, () => uploadMatrix(core, pass.matrix));
@@ -100,14 +101,14 @@ function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup
       uploadConstants(core, pass.constants, setup),
       pass.registers,
     );
+    const { network } = pass;
+    if (network)
+      wasm.setPassNetwork(pointer, network.sizes.length - 2, core.ints(network.sizes), network.activation);
     for (const values of pass.columns) wasm.addPassColumn(pointer, column(values));
     for (const { loss, row, weight } of pass.uses) wasm.addPassUse(pointer, loss, row, weight);
     for (const { code, outputs } of pass.programs)
       wasm.addPassProgram(pointer, code.length / 4, core.ints(code), core.ints(outputs));
-    const shares = Math.min(
-      Math.round((tasks * pass.matrix.values.length) / (entries || 1)),
-      pass.matrix.rows / BLOCK,
-    );
+    const shares = Math.min(Math.round((tasks * workOf(pass)) / (work || 1)), pass.matrix.rows / BLOCK);
     for (let k = 0; k < Math.max(shares, 1); k++) wasm.addPassShare(problem, pointer);
   }
 }

@@ -2,6 +2,7 @@ export { checkDerivatives, evaluate, type Evaluation, plan } from "./inspect.js"
 export { minimize, minimizeAsync } from "./minimize.js";
 export { InputError } from "./model/check.js";
 export { compile, type CompiledProblem } from "./model/compile.js";
+export { startingWeights } from "./model/data/network.js";
 export type { DerivativeMismatch } from "./model/host/derivative-check.js";
 export {
   cvar,

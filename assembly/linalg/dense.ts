@@ -1,4 +1,5 @@
 // Register-tiled products. A matrix is `count` rows of `length` values, `stride` apart.
+import { BLOCK } from "../codes";
 import { Vec } from "../memory";
 import { accumulate, dot, fold, madd } from "./vector";
 
@@ -157,5 +158,71 @@ export function addProducts(
         C[r * ldc + j] += alpha * dot(P.from(r * ldp), Q.from(j * ldq), length);
       }
     }
+  }
+}
+
+/**
+ * Z_k = Σ_j W[k down + j across] A_j, for k < count and j < terms. Z's rows are BLOCK apart. It goes
+ * eight entries at a time, so it reads and writes up to seven beyond `length`.
+ */
+export function combineRows(
+  Z: Vec,
+  count: i32,
+  W: Vec,
+  down: i32,
+  across: i32,
+  A: Vec,
+  terms: i32,
+  stride: i32,
+  length: i32,
+): void {
+  for (let k = 0; k < count; k += 2) {
+    // An odd last row is computed twice, which spares a second kernel.
+    const other = min(k + 1, count - 1);
+    for (let r = 0; r < length; r += 8) {
+      let s0 = f64x2.splat(0);
+      let s1 = s0;
+      let s2 = s0;
+      let s3 = s0;
+      let t0 = s0;
+      let t1 = s0;
+      let t2 = s0;
+      let t3 = s0;
+      let u = W.from(k * down);
+      let v = W.from(other * down);
+      let a = A.from(r);
+      for (let left = terms; left > 0; left--, a = a.from(stride), u = u.from(across), v = v.from(across)) {
+        const upper = u.splat(0);
+        const lower = v.splat(0);
+        let pair = a.pair(0);
+        s0 = madd(s0, upper, pair);
+        t0 = madd(t0, lower, pair);
+        pair = a.pair(2);
+        s1 = madd(s1, upper, pair);
+        t1 = madd(t1, lower, pair);
+        pair = a.pair(4);
+        s2 = madd(s2, upper, pair);
+        t2 = madd(t2, lower, pair);
+        pair = a.pair(6);
+        s3 = madd(s3, upper, pair);
+        t3 = madd(t3, lower, pair);
+      }
+      storeTile(Z.from(k * BLOCK + r), s0, s1, s2, s3);
+      storeTile(Z.from(other * BLOCK + r), t0, t1, t2, t3);
+    }
+  }
+}
+
+export function storeTile(out: Vec, a: v128, b: v128, c: v128, d: v128): void {
+  out.setPair(0, a);
+  out.setPair(2, b);
+  out.setPair(4, c);
+  out.setPair(6, d);
+}
+
+/** out = Aᵀ */
+export function transpose(out: Vec, A: Vec, rows: i32, columns: i32): void {
+  for (let i = 0; i < rows; i++, A = A.from(columns)) {
+    for (let j = 0, to = out.from(i); j < columns; j++, to = to.from(rows)) to[0] = A[j];
   }
 }

@@ -4,6 +4,7 @@
 // V8 makes all of a loop's loads first, so its sums and loads together must fit 14 registers.
 import { BLOCK } from "../codes";
 import { Vec } from "../memory";
+import { storeTile } from "./dense";
 import { accumulate, dot, fold, madd, multiply } from "./vector";
 
 const GROUP = 4 * BLOCK;
@@ -168,11 +169,4 @@ function multiplyTile(Au: Vec, Av: Vec, A: Vec, r: i32, columns: i32, u: Vec, v:
   }
   storeTile(Au.from(r), s0, s1, s2, s3);
   storeTile(Av.from(r), t0, t1, t2, t3);
-}
-
-function storeTile(out: Vec, a: v128, b: v128, c: v128, d: v128): void {
-  out.setPair(0, a);
-  out.setPair(2, b);
-  out.setPair(4, c);
-  out.setPair(6, d);
 }

@@ -79,7 +79,7 @@ export class Scaling {
     }
   }
 
-  /** A weight's scale is about one over the root mean square of its column. */
+  /** A weight's scale is about one over the root mean square of its column. A hidden unit counts as a column of ones. */
   private scaleByData(): void {
     const problem = this.problem;
     const passes = problem.data.passes;
@@ -89,10 +89,10 @@ export class Scaling {
     fill(rows, 0, problem.n);
     for (let k = 0; k < passes.length; k++) {
       const pass = passes[k];
-      const d = pass.matrix.columns;
       const squares = pass.matrix.squares;
-      for (let j = 0; j < pass.width; j++) {
-        this.squares[pass.start + j] += squares[j % d];
+      for (let j = 0, width = pass.width; j < width; j++) {
+        const column = pass.columnOf(j);
+        this.squares[pass.start + j] += column < 0 ? (pass.matrix.rows as f64) : squares[column];
         rows[pass.start + j] += pass.matrix.rows as f64;
       }
     }

@@ -1,2 +1,2 @@
 // The core stays outside this bundle, and only from this folder is it "../index.js".
-export { InputError } from "../index.js";
+export { InputError, startingWeights } from "../index.js";

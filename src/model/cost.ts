@@ -1,19 +1,35 @@
 // Rough costs in multiplications, for choosing a method. They depend on the problem alone, never on a clock.
 import { Op } from "../../bindings/codes.js";
 import type { HessianLayout, Layout, PassLayout } from "../../bindings/layout.js";
+import { weightsOfLayers } from "./data/network.js";
 
 const PER_TAPE_NODE = 30;
 /** A sparse entry costs several dense ones, which go two at a time with no index. */
 const PER_SPARSE_ENTRY = 4;
+/** An exponential, a logarithm or the like. */
+const PER_FUNCTION = 12;
 
 function costOfProgram(code: number[]): number {
   let cost = 0;
-  for (let k = 0; k < code.length; k += 4) cost += code[k] >= Op.Exp && code[k] <= Op.Atanh ? 12 : 1.5;
+  for (let k = 0; k < code.length; k += 4)
+    cost += code[k] >= Op.Exp && code[k] <= Op.Atanh ? PER_FUNCTION : 1.5;
   return cost;
 }
 
 function entriesOf({ matrix }: PassLayout): number {
   return matrix.values.length * (matrix.csr ? PER_SPARSE_ENTRY : 1);
+}
+
+/** One way forward, and one back for each loss. Past the first layer, the way back takes two products. */
+function costOfPass(pass: PassLayout): number {
+  const { classes, losses, matrix, network } = pass;
+  const sizes = network?.sizes.slice(1) ?? [classes];
+  const units = sizes.reduce((total, size) => total + size, 0);
+  const perRow =
+    costOfProgram(pass.programs[1].code) +
+    PER_FUNCTION * (units - 1) +
+    weightsOfLayers(sizes) * (1 + 2 * losses);
+  return entriesOf(pass) * sizes[0] * (1 + losses) + perRow * matrix.rows;
 }
 
 export function costOfEvaluation({ n, columns, tape, passes, quadratics }: Layout): number {
@@ -22,10 +38,7 @@ export function costOfEvaluation({ n, columns, tape, passes, quadratics }: Layou
     10 * n +
     4 * columns.length +
     PER_TAPE_NODE * ((tape?.ops.length ?? 0) + (tape?.sweeps.length ?? 0));
-  for (const pass of passes) {
-    const perRow = costOfProgram(pass.programs[1].code) + 12 * (pass.classes - 1);
-    cost += entriesOf(pass) * pass.classes * (1 + pass.losses) + perRow * pass.matrix.rows;
-  }
+  for (const pass of passes) cost += costOfPass(pass);
   for (const { matrix } of quadratics) cost += matrix.rows ** 2;
   return cost;
 }

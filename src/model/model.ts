@@ -3,6 +3,8 @@ import { Builder } from "./builder.js";
 import { checkRecord, InputError } from "./check.js";
 import { readConstraints } from "./constraints.js";
 import { costOfEvaluation } from "./cost.js";
+import { weightsOf } from "./data/network.js";
+import { hasHessian } from "./data/pass.js";
 import { analyseHessian } from "./formula/hessian.js";
 import { type Declarations, readDeclarations } from "./formula/scope.js";
 import { compileTape, Degree, degreesOf } from "./formula/tape.js";
@@ -40,9 +42,10 @@ export class Model {
         (row, list) => pattern.addList(row, list),
       );
     const passes = builder.data.passes.map((pass) => pass.build());
-    for (const { uses, start, classes, matrix, extras } of passes) {
+    for (const pass of passes) {
+      const { uses, start, extras } = pass;
       for (const { row } of uses) {
-        pattern.addRange(row, start, classes * matrix.columns);
+        pattern.addRange(row, start, weightsOf(pass));
         if (extras.length > 0) pattern.addList(row, new Int32Array(extras));
       }
     }
@@ -104,7 +107,7 @@ export class Model {
   /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */
   get hessian(): HessianLayout | undefined {
     const { n, tape, passes, hasCallbacks } = this.layout;
-    const isKnown = !hasCallbacks && passes.every((pass) => pass.classes === 1);
+    const isKnown = !hasCallbacks && passes.every(hasHessian);
     return (this.analysed ??= { hessian: isKnown ? analyseHessian(n, tape) : undefined }).hessian;
   }
 

@@ -45,6 +45,10 @@ export interface LossOptions {
   offset?: number;
   /** With several classes, x holds a row of weights for each, and z is the log-probability of the row's class. */
   classes?: number;
+  /** The units of each hidden layer. With them z is a network's score, and `startingWeights` gives a start. */
+  hidden?: readonly number[];
+  /** Of the hidden units. Default "tanh". */
+  activation?: "tanh" | "relu";
   /** The residual at which the Huber and Cauchy losses bend. Default 1. */
   width?: number;
   /** Rows in a mini-batch. Default: all rows, with no sampling. */

@@ -140,3 +140,23 @@ test("the schema has each reader's options, and accepts the example", () => {
   }
   expect(isValid(JSON.parse(readFileSync("examples/classifier/model.json")))).toBe(true);
 });
+
+test("coefficients of a network are its weights, by layer, input and unit, with a random start", () => {
+  const { problem } = read({
+    data: { line: { ...line, intercept: false } },
+    coefficients: "line",
+    x0: { "bias2:1": 5, "layer2:1:1": 0, "layer2:2:1": 0 },
+    objective: { ...fit, hidden: [2], activation: "relu" },
+  });
+  const names = ["layer1:t:1", "layer1:t:2", "bias1:1", "bias1:2", "layer2:1:1", "layer2:2:1", "bias2:1"];
+  expect(Object.keys(problem.x0)).toEqual(names);
+  expect(new Set([0, problem.x0["layer1:t:1"], problem.x0["layer1:t:2"]]).size).toBe(3);
+  expect(evaluate(problem).objective).toBeCloseTo((16 + 4 + 0 + 16) / 4, 12);
+});
+
+test("a file's faulty network is refused by its place", () => {
+  const file = { version: 1, data: { line }, coefficients: "line", objective: { ...fit, hidden: [0] } };
+  expect(() => readModel(JSON.stringify(file), (name) => FILES[name])).toThrow(
+    /^objective\.hidden\[0\]: expected a whole number/,
+  );
+});

@@ -1,8 +1,9 @@
 // What bindings/ calls to put a problem together. Not part of the ABI.
-import { Coupling } from "../../codes";
+import { Activation, Coupling } from "../../codes";
 import { allocate, Ints, Vec } from "../../memory";
 import { Pattern } from "../../linalg/pattern";
 import { DenseMatrix, Matrix, SparseMatrix } from "../../oracle/data/matrix";
+import { Architecture } from "../../oracle/data/network";
 import { Pass, Use } from "../../oracle/data/pass";
 import { Program } from "../../oracle/data/program";
 import { Linear, Quadratic } from "../../oracle/forms";
@@ -162,6 +163,11 @@ export function addPass(
   pass.labels = labels;
   problem.data.passes.push(pass);
   return pass;
+}
+
+/** Call it before any share is added. */
+export function setPassNetwork(pass: Pass, depth: i32, sizes: Ints, activation: Activation): void {
+  pass.architecture = new Architecture(depth, sizes, activation);
 }
 
 export function addPassColumn(pass: Pass, column: Vec): void {

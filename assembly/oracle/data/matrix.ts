@@ -1,7 +1,7 @@
 // Data matrices, seen a block of rows at a time. Per-row vectors of a block are BLOCK apart.
 import { BLOCK } from "../../codes";
 import { Ints, ints, Vec, zeros } from "../../memory";
-import { addDots, addRows } from "../../linalg/dense";
+import { addDots, addProducts, addRows, combineRows } from "../../linalg/dense";
 import {
   addPanelColumns,
   addPanelDots,
@@ -92,12 +92,12 @@ export class DenseMatrix extends Matrix {
   multiply(block: Rows, W: Vec, count: i32, Z: Vec): void {
     const d = this.columns;
     const panel = (block.panel = block.first < 0 ? this.gather(block) : this.values.from(block.first * d));
-    if (block.count == BLOCK && count > 1) return multiplyPanel(Z, panel, d, W, count);
-    for (let k = 0; k < count; k++, W = W.from(d), Z = Z.from(BLOCK)) {
-      fill(Z, 0, block.count);
-      if (block.count == BLOCK) addPanelColumns(Z, panel, d, W);
-      else addRows(Z, panel, d, block.count, W, block.count);
-    }
+    const length = block.count;
+    if (count > 1 && length == BLOCK) return multiplyPanel(Z, panel, d, W, count);
+    if (count > 1) return combineRows(Z, count, W, d, 1, panel, d, length, length);
+    fill(Z, 0, length);
+    if (length == BLOCK) addPanelColumns(Z, panel, d, W);
+    else addRows(Z, panel, d, length, W, length);
   }
 
   private gather(block: Rows): Vec {
@@ -106,8 +106,19 @@ export class DenseMatrix extends Matrix {
       const first = block.drawn[r] & -BLOCK;
       const count = min(BLOCK, this.rows - first);
       const source = this.values.from(first * d);
-      for (let j = 0; j < d; j++)
-        block.spare[placeOf(r, j, block.count, d)] = source[placeOf(block.drawn[r] - first, j, count, d)];
+      const row = block.drawn[r] - first;
+      // In either layout a row's entries are evenly spaced within a group of four columns, as are the groups.
+      const fromStep = count == BLOCK ? 2 : count;
+      const toStep = block.count == BLOCK ? 2 : block.count;
+      let from = source.from(placeOf(row, 0, count, d));
+      let to = block.spare.from(placeOf(r, 0, block.count, d));
+      for (let left = d; left >= 4; left -= 4, from = from.from(4 * count), to = to.from(4 * block.count)) {
+        to[0] = from[0];
+        to[toStep] = from[fromStep];
+        to[2 * toStep] = from[2 * fromStep];
+        to[3 * toStep] = from[3 * fromStep];
+      }
+      for (let j = d & ~3; j < d; j++) block.spare[j * block.count + r] = source[j * count + row];
     }
     return block.spare;
   }
@@ -116,9 +127,11 @@ export class DenseMatrix extends Matrix {
     const d = this.columns;
     const length = block.count;
     if (length == BLOCK) addPanelDots(G, block.panel, d, d, C, count);
-    else
-      for (let k = 0; k < count; k++)
-        addDots(G.from(k * d), block.panel, d, length, C.from(k * BLOCK), length);
+    else {
+      const paired = count & ~1;
+      addProducts(G, d, 1, C, paired, BLOCK, block.panel, d, length, length, false);
+      if (paired < count) addDots(G.from(paired * d), block.panel, d, length, C.from(paired * BLOCK), length);
+    }
   }
 
   addGram(block: Rows, w: Vec, H: Vec): void {
@@ -146,9 +159,9 @@ export class SparseMatrix extends Matrix {
   constructor(
     rows: i32,
     columns: i32,
-    private readonly starts: Ints,
-    private readonly indices: Ints,
-    private readonly values: Vec,
+    readonly starts: Ints,
+    readonly indices: Ints,
+    readonly values: Vec,
   ) {
     super(rows, columns);
     for (let p = 0, end = starts[rows]; p < end; p++) this.squares[indices[p]] += values[p] * values[p];

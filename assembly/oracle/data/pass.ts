@@ -3,6 +3,7 @@ import { Ints, Vec, zeros } from "../../memory";
 import { accumulate, copy, fill, sum } from "../../linalg/vector";
 import { Query } from "../term";
 import { gatherColumn, Matrix, Rows } from "./matrix";
+import { Architecture, Network } from "./network";
 import { Program } from "./program";
 import { Softmax } from "./softmax";
 
@@ -22,10 +23,11 @@ class Share {
   readonly block: Rows = new Rows();
   readonly registers: Vec;
   readonly softmax: Softmax;
+  readonly network: Network | null;
   readonly slopes: Vec;
   /** Sums over rows of the outputs that the matrix does not multiply, by output number. */
   readonly sums: Vec;
-  /** Aᵀ ∂ℓ/∂z for each loss. */
+  /** Each loss's gradient in the weights: Aᵀ ∂ℓ/∂z, if there is no network. */
   readonly gradients: Vec;
   /** Aᵀ diag(∂²L/∂z²) A, then Aᵀ ∂²L/∂z∂v for each extra variable v. */
   curvature: Vec = zeros(0);
@@ -33,6 +35,8 @@ class Share {
   constructor(pass: Pass) {
     this.registers = zeros(pass.registers, BLOCK);
     this.softmax = new Softmax(pass.classes);
+    const architecture = pass.architecture;
+    this.network = architecture ? new Network(architecture, pass.matrix) : null;
     this.slopes = zeros(pass.losses, BLOCK);
     this.sums = zeros(pass.outputs);
     this.gradients = zeros(pass.losses, pass.width);
@@ -40,8 +44,8 @@ class Share {
 }
 
 /**
- * One pass over a matrix, for all the losses of z = A x[start…] that share it. Besides z, a loss may
- * read per-row `columns` and a few `extras`, which are variables.
+ * One pass over a matrix, for all the losses of z = A x[start…] that share it, or of a network's
+ * score. Besides z, a loss may read per-row `columns` and a few `extras`, which are variables.
  *
  * Registers: z, the columns, the extras, the Lagrangian's weight on each loss, the constants, and
  * temporaries. Outputs: each ℓ; each ∂ℓ/∂z; each ∂ℓ/∂v, by loss; and for the Lagrangian L,
@@ -55,6 +59,8 @@ export class Pass {
   readonly programs: Program[] = [];
   /** With several classes, z is the log-probability of these labels. */
   labels: Vec = zeros(0);
+  /** The hidden layers, if there are any. Then there is no Hessian. */
+  architecture: Architecture | null = null;
   private readonly shares: Share[] = [];
   private readonly weights: Vec;
 
@@ -74,8 +80,18 @@ export class Pass {
     this.weights = zeros(losses);
   }
 
-  @inline get width(): i32 {
-    return this.classes * this.matrix.columns;
+  /** The number of weights. */
+  get width(): i32 {
+    const architecture = this.architecture;
+    return architecture ? architecture.weightsIn(architecture.depth + 1) : this.classes * this.matrix.columns;
+  }
+
+  /** The column of data that weight j multiplies, or -1 for a bias or a weight of a later layer. */
+  columnOf(j: i32): i32 {
+    const architecture = this.architecture;
+    if (!architecture) return j % this.matrix.columns;
+    const column = j / architecture.sizes[1];
+    return column < this.matrix.columns ? column : -1;
   }
 
   /** The number of the output ∂²L/∂z². */
@@ -139,12 +155,16 @@ export class Pass {
 
     const block = share.block;
     const isDrawn = query.sampled && this.batch > 0;
+    const network = share.network;
+    if (network) network.begin(point.x.from(this.start));
     for (let b = from; b < to; b++) {
       block.first = isDrawn ? -1 : b * BLOCK;
       block.count = min(BLOCK, this.rowsRead(query) - b * BLOCK);
       for (let r = 0; isDrawn && r < block.count; r++) block.drawn[r] = query.random.below(this.matrix.rows);
       this.sumBlock(share, point.x.from(this.start), point.order);
     }
+    if (network && point.order > Order.Values)
+      for (let k = 0; k < this.losses; k++) network.finish(share.gradients.from(k * this.width));
   }
 
   private sumBlock(share: Share, x: Vec, order: Order): void {
@@ -154,7 +174,10 @@ export class Pass {
     const losses = this.losses;
 
     // Scores, then the losses and their derivatives.
-    this.matrix.multiply(block, x, this.classes, this.classes > 1 ? share.softmax.scores : registers);
+    const network = share.network;
+    const scores = this.classes > 1 ? share.softmax.scores : registers;
+    if (network) network.forward(block, scores);
+    else this.matrix.multiply(block, x, this.classes, scores);
     if (this.classes > 1) {
       gatherColumn(share.softmax.labels, this.labels, block);
       share.softmax.forward(registers, block.count);
@@ -168,18 +191,15 @@ export class Pass {
     // Back through the matrix, while the block is still in cache.
     for (let k = 0; k < losses; k++) {
       const dz = program.output(registers, losses + k);
-      if (this.classes == 1) copy(share.slopes.from(k * BLOCK), dz, block.count);
-      else {
-        share.softmax.backward(dz, block.count);
-        this.matrix.addTransposed(
-          block,
-          share.softmax.slopes,
-          this.classes,
-          share.gradients.from(k * this.width),
-        );
-      }
+      const gradient = share.gradients.from(k * this.width);
+      if (this.classes > 1) share.softmax.backward(dz, block.count);
+      if (network) network.backward(block, this.classes > 1 ? share.softmax.slopes : dz, gradient);
+      else if (this.classes > 1)
+        this.matrix.addTransposed(block, share.softmax.slopes, this.classes, gradient);
+      else copy(share.slopes.from(k * BLOCK), dz, block.count);
     }
-    if (this.classes == 1) this.matrix.addTransposed(block, share.slopes, losses, share.gradients);
+    if (this.classes == 1 && !network)
+      this.matrix.addTransposed(block, share.slopes, losses, share.gradients);
     this.sumOutputs(share, program, 2 * losses, this.second);
     if (order == Order.Gradients) return;
 

@@ -5,6 +5,7 @@ import { LIBSVM_RULES, readLibsvm } from "../data/libsvm.js";
 import { fail, inFile, showAll, unexpected } from "../errors.js";
 import { checkFields, isObject, oneOf, TEXT } from "../fields.js";
 import type { Source } from "../text/decode.js";
+import { networkCoefficients } from "./network.js";
 
 type Given = Record<string, unknown>;
 
@@ -31,6 +32,8 @@ export class DataBinder {
   private readonly subsets = new Map<string, Dataset>();
   /** The rows of weights that the terms on each data set need. */
   private readonly classCounts = new Map<unknown, number>();
+  /** The first term on each data set with a network whose weights start at the first variable. */
+  private readonly networks = new Map<unknown, { field: string; term: Given }>();
 
   constructor(private readonly datasets: Record<string, Dataset>) {}
 
@@ -70,7 +73,7 @@ export class DataBinder {
     // A built-in loss would take a constant, and fit the forgotten target as one more feature.
     if (targets === undefined && BUILTIN_LOSSES.includes(term.loss as string))
       fail(field, 'the loss needs targets. Give the data set a "target" column, or the term "targets".');
-    return {
+    const bound = {
       ...term,
       data: rows.data,
       classes,
@@ -80,21 +83,32 @@ export class DataBinder {
         ? Object.fromEntries(Object.entries(term.perRow).map(([name, value]) => [name, numbers(value)]))
         : term.perRow,
     };
+    if (term.hidden !== undefined && !term.offset && !this.networks.has(term.data))
+      this.networks.set(term.data, { field, term: bound });
+    return bound;
   }
 
-  /** A name for the weight of each feature, and of each class if the terms bound so far have classes. */
-  coefficientNames(name: unknown): string[] {
+  /** The name and the start of each weight that the terms bound so far need for a data set. */
+  coefficients(name: unknown): [name: string, start: number][] {
     const { data, features, classes } = this.find("coefficients", name);
     // An object would put keys that are whole numbers out of order.
     const names = Array.from({ length: data.columns }, (_, j) =>
       (features?.[j] ?? `${j + 1}`).replace(/^\d+$/, "w$&"),
     );
     const count = this.classCounts.get(name);
-    if (count === undefined) return names;
-    if (!(Number.isInteger(count) && count <= Math.max(data.rows, classes?.length ?? 0)))
+    if (
+      count !== undefined &&
+      !(Number.isInteger(count) && count <= Math.max(data.rows, classes?.length ?? 0))
+    )
       unexpected("classes", `a whole number of at most ${data.rows}, the number of rows`, count);
-    return Array.from({ length: count }, (_, k) =>
-      names.map((feature) => `${classes?.[k] ?? k}:${feature}`),
-    ).flat();
+    const network = this.networks.get(name);
+    if (network) return networkCoefficients(network.field, network.term, names);
+    const all =
+      count === undefined
+        ? names
+        : Array.from({ length: count }, (_, k) =>
+            names.map((feature) => `${classes?.[k] ?? k}:${feature}`),
+          ).flat();
+    return all.map((each) => [each, 0]);
   }
 }

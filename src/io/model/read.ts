@@ -59,7 +59,7 @@ export function readModel(source: Source, open?: (file: string) => Source | unde
   const x0 =
     file.coefficients === undefined
       ? file.x0
-      : withCoefficients(binder.coefficientNames(file.coefficients), file.x0);
+      : withCoefficients(binder.coefficients(file.coefficients), file.x0);
   const { bounds, sets, definitions, parameters, options = {} } = file;
   const problem = {
     x0,
@@ -88,10 +88,11 @@ function withInfinities(limits: object): Record<string, unknown> {
   });
 }
 
-/** The coefficients come first and start at 0. x0 may start some elsewhere, and add variables after them. */
-function withCoefficients(names: string[], x0: unknown = {}): Record<string, unknown> {
+/** The coefficients come first. x0 may start some elsewhere, and add variables after them. */
+function withCoefficients(coefficients: [string, number][], x0: unknown = {}): Record<string, unknown> {
   if (!isObject(x0)) unexpected("x0", 'an object of numbers by name, since there are "coefficients"', x0);
-  const start = { ...Object.fromEntries(names.map((name) => [name, 0])), ...x0 };
+  const names = coefficients.map(([name]) => name);
+  const start = { ...Object.fromEntries(coefficients), ...x0 };
   const keys = Object.keys(start);
   const j = names.findIndex((name, j) => name !== keys[j]);
   if (j === 0) unexpected("x0", "names that are not numbers", keys[0]);

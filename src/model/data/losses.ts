@@ -1,5 +1,5 @@
 // The built-in losses. They are formulas like any other, so one evaluator serves all.
-import { FINITE, type Range } from "../check.js";
+import { checkNumber, FINITE, type Range, refuse, whole } from "../check.js";
 
 export interface BuiltinLoss {
   /** Of the score z, the target y and `width`. */
@@ -36,3 +36,12 @@ export const LOSSES: ReadonlyMap<string, BuiltinLoss> = new Map([
   ["hinge", classification("max(0, 1 - y * z)")],
   ["softmax", regression("-z")],
 ]);
+
+/** The number of scores that a term gives each row. */
+export function readClasses(field: string, { classes, loss }: Record<string, unknown>): number {
+  if (classes === undefined && loss !== "softmax") return 1;
+  const count = checkNumber(`${field}.classes`, classes, whole(2));
+  if (loss !== "softmax" && LOSSES.has(loss as string))
+    refuse(`${field}.loss`, loss, '"softmax" or a formula, since there are classes');
+  return count;
+}

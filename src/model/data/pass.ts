@@ -1,5 +1,5 @@
 import { Op } from "../../../bindings/codes.js";
-import type { MatrixLayout, PassLayout } from "../../../bindings/layout.js";
+import type { MatrixLayout, NetworkLayout, PassLayout } from "../../../bindings/layout.js";
 import { differentiate } from "../formula/differentiate.js";
 import type { Graph } from "../formula/graph.js";
 import { isKink } from "../formula/tape.js";
@@ -13,8 +13,14 @@ export interface PassKey {
   matrix: MatrixLayout;
   start: number;
   classes: number;
+  network: NetworkLayout | undefined;
   labels: Float64Array | undefined;
   batch: number;
+}
+
+/** The module has second derivatives only for one score that is linear in x. */
+export function hasHessian({ classes, network }: PassKey): boolean {
+  return classes === 1 && !network;
 }
 
 /** Gathers the losses of one pass, which share their subexpressions too. */
@@ -73,7 +79,7 @@ export class PassBuilder {
     const slopes = differentiate(graph, losses, z);
     const first = [...losses, ...slopes, ...losses.flatMap((_, k) => byExtra.map((column) => column[k]))];
     const weights = losses.map(() => graph.input(SUPPLIED));
-    const second = this.key.classes > 1 ? [] : this.secondDerivatives([slopes, ...byExtra], weights, extras);
+    const second = hasHessian(this.key) ? this.secondDerivatives([slopes, ...byExtra], weights, extras) : [];
     const outputs = lower(graph, [...first, ...second]);
 
     const constants = [...graph.reach(outputs)].filter(

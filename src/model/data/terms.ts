@@ -1,5 +1,5 @@
 // Reads meanLoss and cvar terms into passes.
-import { Op } from "../../../bindings/codes.js";
+import { Activation, Op } from "../../../bindings/codes.js";
 import {
   checkBroadcast,
   checkNumber,
@@ -19,8 +19,9 @@ import { Graph } from "../formula/graph.js";
 import { parseFormula } from "../formula/parse.js";
 import { type Declarations, ProblemScope } from "../formula/scope.js";
 import { indexOfName, readOffset } from "../variables.js";
-import { type BuiltinLoss, LOSSES } from "./losses.js";
+import { type BuiltinLoss, LOSSES, readClasses } from "./losses.js";
 import type { Matrices } from "./matrix.js";
+import { readNetwork, weightsOf } from "./network.js";
 import { PassBuilder, type PassKey } from "./pass.js";
 
 /** The most variables that the losses of one pass may name directly. */
@@ -35,6 +36,8 @@ const LOSS_FIELDS = [
   "weights",
   "offset",
   "classes",
+  "hidden",
+  "activation",
   "width",
   "batchSize",
 ];
@@ -69,6 +72,7 @@ export class DataTerms {
     if (typeof term.loss !== "string")
       refuse(`${field}.loss`, term.loss, `a formula of z, or one of ${[...LOSSES.keys()].join(", ")}`);
     const key = this.readKey(field, term);
+    if (key.network?.activation === Activation.Relu) this.isSmooth = false;
     const name = this.nameOf(key);
     let pass = this.open.get(name) ?? this.openPass(name, key);
     let loss = this.readLoss(field, term, pass);
@@ -87,9 +91,17 @@ export class DataTerms {
     return loss.threshold;
   }
 
-  private nameOf({ matrix, labels, start, classes, batch }: PassKey): string {
+  private nameOf({ matrix, labels, start, classes, network, batch }: PassKey): string {
     for (const array of [matrix, labels]) if (!this.ids.has(array)) this.ids.set(array, this.ids.size);
-    return [this.ids.get(matrix), this.ids.get(labels), start, classes, batch].join();
+    return [
+      this.ids.get(matrix),
+      this.ids.get(labels),
+      start,
+      classes,
+      batch,
+      network?.activation,
+      network?.sizes,
+    ].join();
   }
 
   private openPass(name: string, key: PassKey): PassBuilder {
@@ -137,18 +149,17 @@ export class DataTerms {
 
   private readKey(field: string, term: Given): PassKey {
     const matrix = this.matrices.read(`${field}.data`, term.data);
-    const isMulticlass = term.classes !== undefined || term.loss === "softmax";
-    const classes = isMulticlass ? checkNumber(`${field}.classes`, term.classes, whole(2)) : 1;
-    if (isMulticlass && term.loss !== "softmax" && LOSSES.has(term.loss as string)) {
-      refuse(`${field}.loss`, term.loss, '"softmax" or a formula, since there are classes');
-    }
+    const classes = readClasses(field, term);
+    const network = readNetwork(field, term, matrix.columns, classes);
     return {
       matrix,
       classes,
-      start: readOffset(field, term.offset, classes * matrix.columns, this.n),
-      labels: isMulticlass
-        ? this.column(`${field}.targets`, term.targets, whole(0, classes - 1), matrix.rows)
-        : undefined,
+      network,
+      start: readOffset(field, term.offset, weightsOf({ matrix, classes, network }), this.n),
+      labels:
+        classes > 1
+          ? this.column(`${field}.targets`, term.targets, whole(0, classes - 1), matrix.rows)
+          : undefined,
       batch: checkNumber(`${field}.batchSize`, term.batchSize, whole(1, 2 ** 30), 0),
     };
   }

@@ -11,6 +11,7 @@ const POOL_SIZE = 4;
 export class Core {
   private buffer: ArrayBufferLike | undefined;
   private floatHeap: Float64Array = new Float64Array(0);
+  private readonly cleanups: (() => void)[] = [];
 
   constructor(
     readonly wasm: Exports,
@@ -21,8 +22,14 @@ export class Core {
     return this.threadPool?.count ?? 1;
   }
 
+  /** Calls `cleanup` once, when the solve that has this instance is over. */
+  onRelease(cleanup: () => void): void {
+    this.cleanups.push(cleanup);
+  }
+
   /** Makes the instance free for another solve. */
   release(): void {
+    for (const cleanup of this.cleanups.splice(0)) cleanup();
     if (this.threadPool) this.threadPool.isBusy = false;
     else returnToPool(this);
   }

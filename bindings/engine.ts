@@ -19,7 +19,7 @@ export class Engine {
   constructor(
     readonly core: Core,
     readonly layout: Layout,
-    setup: Setup,
+    readonly setup: Setup,
   ) {
     const { problem, tape } = upload(core, layout, setup);
     this.wasm = core.wasm;

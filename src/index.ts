@@ -17,7 +17,17 @@ export {
   squaredL2,
   sum,
 } from "./model/terms.js";
-export type { Constraint, ConstraintBlock, Fn, Matrix, Problem, Term, VariableSet } from "./model/types.js";
+export type {
+  Batch,
+  Constraint,
+  ConstraintBlock,
+  Fn,
+  Matrix,
+  Problem,
+  RowStream,
+  Term,
+  VariableSet,
+} from "./model/types.js";
 export { summarize } from "./report/summary.js";
 export type { AsyncOptions, Constants, Iteration, Options, Plan, Result, Status } from "./solve/types.js";
 export { useModule } from "./module.js";

@@ -12,6 +12,8 @@ import {
 } from "./check.js";
 import { ConvexTerms } from "./convex.js";
 import { Matrices } from "./data/matrix.js";
+import { isRowStream } from "./data/row-stream.js";
+import { StreamedTerm } from "./data/streamed-term.js";
 import { DataTerms } from "./data/terms.js";
 import { Graph } from "./formula/graph.js";
 import { parseFormula } from "./formula/parse.js";
@@ -92,9 +94,18 @@ export class Builder {
     else if (kind === "mcp" || kind === "scad") this.convex.addPenalty(field, term, row, weight);
     else if (kind === "groupL2") this.convex.addGroups(field, term, row, weight);
     else {
-      const threshold = this.data.add(field, term, row, weight);
+      const threshold = isRowStream(term.data)
+        ? this.addStreamed(field, term, row, weight)
+        : this.data.add(field, term, row, weight);
       if (threshold !== undefined) this.addNode(row, weight, threshold);
     }
+  }
+
+  private addStreamed(field: string, given: Given, row: number, weight: number): number | undefined {
+    const term = new StreamedTerm(field, given, this.n, this.declarations);
+    this.callbacks.addStreamed(term, row, weight, this.declarations.parameterValues);
+    this.data.isSmooth &&= term.isSmooth;
+    return term.threshold;
   }
 
   private addLinear(field: string, term: Given, row: number, weight: number): void {

@@ -22,6 +22,25 @@ export interface SparseMatrix extends DenseMatrix {
 /** An array of rows will do as well. */
 export type Matrix = DenseMatrix | SparseMatrix | readonly Numbers[];
 
+/** Some rows of a stream. `targets` and `perRow` are needed only if the loss reads them. */
+export interface Batch {
+  data: Matrix;
+  targets?: Numbers | number;
+  perRow?: Record<string, Numbers>;
+}
+
+type Batches = Iterable<Batch> | AsyncIterable<Batch>;
+
+/** Rows that come a batch at a time. Only `minimizeAsync` reads an async one. */
+export interface RowStream {
+  /** Of every batch. */
+  columns: number;
+  /** When they end they are iterated again, so a function should return a fresh iterable each time. */
+  batches: Batches | (() => Batches);
+  /** The names in each batch's `perRow`. */
+  perRow?: readonly string[];
+}
+
 /** Consecutive variables. */
 export interface Slice {
   /** The first one. Default 0. */
@@ -31,8 +50,8 @@ export interface Slice {
 }
 
 export interface LossOptions {
-  /** The matrix A in z = A x. Terms that are given the same matrix share one copy and one pass. */
-  data: Matrix;
+  /** The matrix A in z = A x, or a stream of its rows. Terms that are given the same matrix share one copy and one pass. */
+  data: Matrix | RowStream;
   /** A built-in loss, or a formula of `z`, `y`, the names in `perRow`, parameters and a few variables. */
   loss: "squared" | "huber" | "cauchy" | "logistic" | "sigmoid" | "hinge" | "softmax" | (string & {});
   /** `y`: each row's target or label, or one for all rows. */

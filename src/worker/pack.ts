@@ -23,6 +23,11 @@ export function pack(problem: unknown, options: unknown): Parcel {
       );
     if (typeof value === "symbol") throw new InputError(field, "expected data, but got a symbol.");
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+    if (!Array.isArray(value) && (Symbol.iterator in value || Symbol.asyncIterator in value))
+      throw new InputError(
+        field,
+        "an iterable other than an array cannot be sent to a worker. For a stream, use minimizeAsync.",
+      );
     let copy = copies.get(value);
     if (!copy) {
       copies.set(value, (copy = Array.isArray(value) ? [] : (Object.create(null) as object)));

@@ -7,7 +7,7 @@ export type Label = string | number;
 /** What the columns of one file share. */
 export interface Sheet {
   /** The line of each row. */
-  lines: Growing<Int32Array>;
+  lines: Growing<Int32Array | Float64Array>;
   /** The decimal mark of a column that does not show its own, if it is known. */
   usualMark?: DecimalMark;
   /** The user's word on it, which every column must follow. */
@@ -49,6 +49,11 @@ export class Column {
   /** Whether it has such a cell as 1,234. */
   get hasCommas(): boolean {
     return this.first[Kind.MaybeComma] !== undefined;
+  }
+
+  /** Whether it has such a cell as 1,234 or 1.234, whose value rests on the decimal mark. */
+  get isInDoubt(): boolean {
+    return this.hasCommas || this.first[Kind.MaybePoint] !== undefined;
   }
 
   /** Whether it is text, most of which cannot be meant as numbers, as $5, 5% and dates may be. */

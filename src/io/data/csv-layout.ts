@@ -103,10 +103,19 @@ function sample(text: string, delimiter: string, skipped: number): Sample {
   return { delimiter, rows, width, votes };
 }
 
-function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): Sample {
-  // Comments and blank lines at the top, however many, do not use up the sample.
+/** Where the lines end that the layout is found from. Comments and blank lines at the top, however many, do not count. */
+function endOfSample(text: string): number {
   const body = Math.max(text.search(/^[^#\n]/m), 0);
-  const start = text.slice(0, body + afterLines(text.slice(body), SAMPLE_LINES));
+  return body + afterLines(text.slice(body), SAMPLE_LINES);
+}
+
+/** Whether this start of a file gives the same layout as all of it would. */
+export function showsLayout(text: string): boolean {
+  return /^[^#\n]/m.test(text) && endOfSample(text) < text.length;
+}
+
+function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): Sample {
+  const start = text.slice(0, endOfSample(text));
   if (delimiter) return sample(start, delimiter, skipLines);
   const samples = DELIMITERS.map((candidate) => sample(start, candidate, skipLines));
   const [best] = samples.filter(({ width }) => width > 1).sort((a, b) => b.votes - a.votes);

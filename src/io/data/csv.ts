@@ -96,7 +96,7 @@ function findUnfit(columns: Column[], notes: string[]): Column[] {
 }
 
 /** Finds a column by its exact name, or else by one that differs only in case. */
-function finder(columns: Column[]): (field: string, name: ColumnName) => Column {
+export function finder(columns: Column[]): (field: string, name: ColumnName) => Column {
   const fold = (name: string): string => name.normalize().trim().toLowerCase().replace(/\s+/g, " ");
   const alike = new Map<string, Column[]>();
   for (const column of columns) {

@@ -6,7 +6,7 @@ import type { Column, Label } from "./column.js";
 export type GivenLabel = Label | boolean;
 
 /** A label from the options, read as a cell would be. */
-function toLabel(given: GivenLabel): Label {
+export function toLabel(given: GivenLabel): Label {
   if (typeof given !== "string") return Number(given);
   const [kind, value] = parseCell(given.trim());
   return kind === Kind.Text ? given.trim().normalize() : value;
@@ -45,12 +45,13 @@ export function matches(
   field: string,
   labels: readonly Label[],
   given: GivenLabel | readonly GivenLabel[],
+  holder: string = "row has",
 ): boolean[] {
   const wanted = new Set([given].flat().map(toLabel));
   const present = new Set(labels);
   for (const label of wanted)
     if (!present.has(label))
-      fail(field, `no row has ${show(label)}. There are ${showAll(distinct(labels))}.`);
+      fail(field, `no ${holder} ${show(label)}. There are ${showAll(distinct(labels))}.`);
   return labels.map((label) => wanted.has(label));
 }
 

@@ -45,11 +45,9 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
   const lines = new Lines(text);
   rowStarts.push(0);
   for (let words; (words = lines.next()); rowStarts.push(values.length)) {
-    const place = (k: number): string => `line ${lines.number}, column ${k + 1}`;
-    if (/[:,]/.test(words[0])) unexpected(place(0), "one label, with no colon or comma in it", words[0]);
     sheet.lines.push(lines.number);
     target.add(words[0]);
-    for (const [index, value] of parseEntries(words, place)) {
+    for (const [index, value] of parseEntries(words, lines.number)) {
       if (index > (options.columns ?? usualMost))
         fail(
           `line ${lines.number}`,
@@ -97,8 +95,10 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
   return makeDataset({ data, notes, target, find }, options);
 }
 
-/** A line's pairs, by ascending index. */
-function parseEntries(words: string[], place: (k: number) => string): [index: number, value: number][] {
+/** The pairs after a line's label, by ascending index. */
+export function parseEntries(words: string[], line: number): [index: number, value: number][] {
+  const place = (k: number): string => `line ${line}, column ${k + 1}`;
+  if (/[:,]/.test(words[0])) unexpected(place(0), "one label, with no colon or comma in it", words[0]);
   const entries: [number, number][] = [];
   for (let k = words[1]?.startsWith("qid:") ? 2 : 1; k < words.length; k++) {
     const colon = words[k].indexOf(":");

@@ -57,6 +57,17 @@ function measure(matrix: Dense | Sparse, count: number): Standardization {
   };
 }
 
+export function checkStandardization(
+  { means, scales }: Standardization,
+  count: number,
+  isSparse: boolean,
+): void {
+  if (means.length !== count || scales.length !== count)
+    fail("standardize", `expected ${count} means and scales, one for each feature.`);
+  if (isSparse && means.some((mean) => mean !== 0))
+    fail("standardize", "expected means of 0, since sparse data is not centred.");
+}
+
 /** Gives the first `count` columns unit variance, in place. A sparse matrix is not centred, which would fill it. */
 export function standardize(
   matrix: Dense | Sparse,
@@ -64,10 +75,7 @@ export function standardize(
   given: true | Standardization,
 ): Standardization {
   const { means, scales } = given === true ? measure(matrix, count) : given;
-  if (means.length !== count || scales.length !== count)
-    fail("standardize", `expected ${count} means and scales, one for each feature.`);
-  if ("indices" in matrix && means.some((mean) => mean !== 0))
-    fail("standardize", "expected means of 0, since sparse data is not centred.");
+  checkStandardization({ means, scales }, count, "indices" in matrix);
   const { values } = matrix;
   forEachEntry(matrix, (p, j) => {
     if (j < count) values[p] = (values[p] - means[j]) / scales[j];

@@ -1,4 +1,4 @@
-// The one place where bytes become text.
+// Turns a file's bytes into text.
 import { fail, show, unexpected } from "../errors.js";
 import { gunzip, MAX_BYTES } from "./gzip.js";
 
@@ -34,31 +34,48 @@ export function unpack(source: Source): string | Uint8Array {
 export function decode(source: Source, notes: string[] = [], encoding?: string): string {
   const contents = unpack(source);
   const raw = typeof contents === "string" ? contents : decodeBytes(contents, notes, encoding);
+  return normalize(raw, true, 0);
+}
+
+/** Of a part of a file that has `skipped` lines before it. */
+export function normalize(raw: string, isLast: boolean, skipped: number): string {
   // Joined files have a mark at the start of each part, and DOS ended a file with Ctrl-Z.
   const text = raw
-    .slice(0, raw.endsWith("\x1a") ? -1 : undefined)
+    .slice(0, isLast && raw.endsWith("\x1a") ? -1 : undefined)
     .replace(/\r\r\n|\r\n?/g, "\n")
     .replaceAll("\ufeff", "");
   const nul = text.indexOf("\0");
-  if (nul >= 0) fail(placeOf(text, nul), "there is a NUL character, so the file is damaged or is not text.");
+  if (nul >= 0)
+    fail(placeOf(text, nul, skipped), "there is a NUL character, so the file is damaged or is not text.");
   return text;
 }
 
-export function placeOf(text: string, position: number): string {
-  let line = 1;
+export function placeOf(text: string, position: number, skipped: number = 0): string {
+  let line = skipped + 1;
   let start = 0;
   for (let end; (end = text.indexOf("\n", start)) >= 0 && end < position; start = end + 1) line++;
   return `line ${line}, column ${position - start + 1}`;
 }
 
-function decodeBytes(bytes: Uint8Array, notes: string[], given: string | undefined): string {
+/** A strict decoder for a file that starts with these bytes, and its encoding unless UTF-8 is only assumed. */
+export function decoderFor(
+  bytes: Uint8Array,
+  given: string | undefined,
+): { decoder: TextDecoder; encoding: string | undefined } {
   for (const [start, what] of FOREIGN) if (startsWith(bytes, start)) fail("file", `it is ${what}.`);
   const encoding = markedEncoding(bytes) ?? given;
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch (error) {
-    if (error instanceof RangeError)
-      unexpected("encoding", 'a name such as "utf-8" or "windows-1250"', encoding);
+    return { decoder: new TextDecoder(encoding, { fatal: true }), encoding };
+  } catch {
+    unexpected("encoding", 'a name such as "utf-8" or "windows-1250"', encoding);
+  }
+}
+
+function decodeBytes(bytes: Uint8Array, notes: string[], given: string | undefined): string {
+  const { decoder, encoding } = decoderFor(bytes, given);
+  try {
+    return decoder.decode(bytes);
+  } catch {
     if (encoding) fail("file", `it is not valid ${show(encoding)} text. It may be cut short.`);
   }
   const loose = new TextDecoder().decode(bytes);

@@ -7,11 +7,13 @@ export function parseDecimal(word: string): number {
 
 /** Goes through the lines of a text as words, leaving out blank lines and # comments. */
 export class Lines {
-  /** Of the last line read, from 1. */
-  number = 0;
   private position = 0;
 
-  constructor(private readonly text: string) {}
+  constructor(
+    private readonly text: string,
+    /** Of the last line read, from 1. At first, the lines of the file before this text. */
+    public number: number = 0,
+  ) {}
 
   next(): string[] | undefined {
     const { text } = this;
@@ -26,4 +28,10 @@ export class Lines {
     }
     return undefined;
   }
+}
+
+export function countLines(text: string): number {
+  let count = 0;
+  for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) count++;
+  return count;
 }

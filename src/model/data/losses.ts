@@ -1,31 +1,26 @@
 // The built-in losses. They are formulas like any other, so one evaluator serves all.
-import { checkNumber, FINITE, type Range, refuse, whole } from "../check.js";
+import { checkNumber, FINITE, refuse, whole } from "../check.js";
+import type { RowRange } from "./per-row.js";
 
 export interface BuiltinLoss {
   /** Of the score z, the target y and `width`. */
   formula: string;
-  targets: Range;
+  targets: RowRange;
   /** y where no targets are given. */
   usualTarget: number;
-  /** Whether a label of 0 stands for -1. */
-  isBinary?: boolean;
 }
 
-const LABEL: Range = {
+const LABEL: RowRange = {
   expected: "a label of 1, or of -1 or 0",
   holds: (y) => y === 1 || y === -1 || y === 0,
+  isBinary: true,
 };
 
 /** With abs() in its place, Huber's curvature would be 0 at z = y. */
 const CLIPPED = "max(min(z - y, width), -width)";
 
 const regression = (formula: string): BuiltinLoss => ({ formula, targets: FINITE, usualTarget: 0 });
-const classification = (formula: string): BuiltinLoss => ({
-  formula,
-  targets: LABEL,
-  usualTarget: 1,
-  isBinary: true,
-});
+const classification = (formula: string): BuiltinLoss => ({ formula, targets: LABEL, usualTarget: 1 });
 
 export const LOSSES: ReadonlyMap<string, BuiltinLoss> = new Map([
   ["squared", regression("(z - y)^2")],

@@ -1,7 +1,7 @@
 import type { MatrixLayout } from "../../../bindings/layout.js";
 import { checkNumber, checkRecord, describe, InputError, isList, isRecord, refuse, whole } from "../check.js";
 
-const MAX_INDEX = 2 ** 31 - 1;
+export const MAX_INDEX = 2 ** 31 - 1;
 
 /** Reads matrices, each only once however many terms use it. */
 export class Matrices {

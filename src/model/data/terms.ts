@@ -1,9 +1,7 @@
 // Reads meanLoss and cvar terms into passes.
 import { Activation, Op } from "../../../bindings/codes.js";
 import {
-  checkBroadcast,
   checkNumber,
-  checkNumbers,
   checkRecord,
   FINITE,
   FRACTION,
@@ -11,7 +9,6 @@ import {
   isList,
   NONNEGATIVE,
   POSITIVE,
-  type Range,
   refuse,
   whole,
 } from "../check.js";
@@ -23,6 +20,7 @@ import { type BuiltinLoss, LOSSES, readClasses } from "./losses.js";
 import type { Matrices } from "./matrix.js";
 import { readNetwork, weightsOf } from "./network.js";
 import { PassBuilder, type PassKey } from "./pass.js";
+import { readPerRow, type RowRange } from "./per-row.js";
 
 /** The most variables that the losses of one pass may name directly. */
 const MAX_EXTRAS = 32;
@@ -45,8 +43,15 @@ const CVAR_FIELDS = [...LOSS_FIELDS, "level", "threshold", "smoothing"];
 
 type Given = Record<string, unknown>;
 
+export interface Origin {
+  given: unknown;
+  range: RowRange;
+}
+
 export class DataTerms {
   readonly passes: PassBuilder[] = [];
+  /** What each per-row array of the passes was read from, and as what. */
+  readonly origins = new Map<Float64Array, Origin>();
   isSmooth = true;
   /** The newest pass for each key, as text in which `ids` stand for the arrays. */
   private readonly open = new Map<string, PassBuilder>();
@@ -194,19 +199,16 @@ export class DataTerms {
     rows: number,
   ): Float64Array | number | undefined {
     if (given === undefined) return builtin?.usualTarget;
-    const range = builtin?.targets ?? FINITE;
-    if (!isList(given)) return checkNumber(field, given, range) || (builtin?.isBinary ? -1 : 0);
-    const targets = this.column(field, given, range, rows);
-    for (let r = 0; builtin?.isBinary && r < rows; r++) targets[r] ||= -1;
-    return targets;
+    const range: RowRange = builtin?.targets ?? FINITE;
+    if (!isList(given)) return checkNumber(field, given, range) || (range.isBinary ? -1 : 0);
+    return this.column(field, given, range, rows);
   }
 
-  private column(field: string, given: unknown, range: Range, rows: number): Float64Array {
+  private column(field: string, given: unknown, range: RowRange, rows: number): Float64Array {
     const copies = this.copies.get(given) ?? new Map<string, Float64Array>();
     const key = `${rows} ${range.expected}`;
-    const values =
-      copies.get(key) ??
-      (typeof given === "number" ? checkBroadcast : checkNumbers)(field, given, range, rows);
+    const values = copies.get(key) ?? readPerRow(field, given, range, rows);
+    this.origins.set(values, { given, range });
     this.copies.set(given, copies.set(key, values));
     return values;
   }

@@ -1,6 +1,7 @@
 // The functions that JavaScript evaluates.
 import { checkFunction, checkRecord, InputError, isRecord, refuse, suggest } from "../check.js";
 import { readPattern } from "../data/matrix.js";
+import type { StreamedTerm } from "../data/streamed-term.js";
 import type { PatternBuilder } from "../pattern.js";
 import type { Proximable, StochasticOracle } from "../types.js";
 
@@ -32,7 +33,8 @@ const METHODS = ["value", "gradient", "sample", "prox"];
 
 export class Callbacks {
   readonly functions: HostFunction[] = [];
-  readonly oracles: (Placed & { oracle: StochasticOracle })[] = [];
+  /** A solve opens each `streamed` term anew, for its own parameters and its own place in the stream. */
+  readonly oracles: (Placed & { oracle: StochasticOracle; streamed?: StreamedTerm })[] = [];
   proximable: (Placed & { term: Proximable }) | undefined;
 
   constructor(
@@ -79,6 +81,11 @@ export class Callbacks {
       const fn = given as { value(x: Float64Array): unknown; gradient?: Call };
       push((x) => fn.value(x), fn.gradient?.bind(fn));
     }
+  }
+
+  addStreamed(streamed: StreamedTerm, row: number, weight: number, parameters: Float64Array): void {
+    this.pattern.addRange(row, 0, this.n);
+    this.oracles.push({ field: streamed.field, row, weight, oracle: streamed.open(parameters), streamed });
   }
 
   addBlock(field: string, given: Record<string, unknown>, row: number, count: number): void {

@@ -6,6 +6,16 @@ import { Differences, type Noise } from "./differences/differences.js";
 import { Sampler } from "./sampler.js";
 import { isPromise, settle, type Task } from "./task.js";
 
+/** The oracles of one solve. Its streams start at their first batch, and are closed however it ends. */
+function openOracles({ oracles }: Callbacks, { core, setup }: Engine): Callbacks["oracles"] {
+  return oracles.map((entry) => {
+    if (!entry.streamed) return entry;
+    const oracle = entry.streamed.open(setup.parameters);
+    core.onRelease(oracle.close);
+    return { ...entry, oracle };
+  });
+}
+
 /** Adds the users' callbacks to the points that the module evaluates. */
 export class Host {
   readonly sampler: Sampler;
@@ -24,7 +34,7 @@ export class Host {
   ) {
     const { layout } = engine;
     this.caller = new Caller(layout.hasCallbacks ? layout.n : 0);
-    this.sampler = new Sampler(engine, callbacks.oracles, this.caller, random);
+    this.sampler = new Sampler(engine, openOracles(callbacks, engine), this.caller, random);
     this.withGradient = callbacks.functions.filter((fn) => fn.gradient);
     this.withoutGradient = callbacks.functions.filter((fn) => !fn.gradient);
     this.differences =

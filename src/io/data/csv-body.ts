@@ -1,0 +1,67 @@
+// Tells the rows of a CSV file's body that are data from those that are not.
+import { fail, show } from "../errors.js";
+import { isNumber } from "./cell.js";
+import { isComment, type Layout, type Row } from "./csv-layout.js";
+
+const TOTAL = /^(?:grand )?(?:totals?|sum):?$/i;
+
+export class Body {
+  private previousLine: number;
+  /** Text after a blank line, which is a footnote if no data follows. */
+  private footnote: Row | undefined;
+  /** The first row that starts with "Total". Unless it is the last, that is only a label. */
+  private total: Row | undefined;
+  private lastRow: Row | undefined;
+
+  constructor(private readonly layout: Layout) {
+    this.previousLine = layout.firstLine - 1;
+  }
+
+  /** Takes each row in turn, and refuses one that is faulty. */
+  isData(row: Row): boolean {
+    const { names, width, firstLine } = this.layout;
+    const { line, cells } = row;
+    if (row.hasBadQuotes)
+      fail(`line ${line}`, "a quote is not closed, or has more text after it. The file may be cut short.");
+    const isSetApart = this.footnote !== undefined || line > this.previousLine + 1;
+    this.previousLine = line;
+    if (line < firstLine || names?.every((name, j) => name === cells[j])) return false;
+    const fits = cells.length >= width && row.width <= width;
+    // A row of data may start with "#12" or "#N/A".
+    if (isComment(row) && (!fits || (/^#\s/.test(cells[0]) && !cells.some(isNumber)))) return false;
+    if (isSetApart && row.width === 1 && width > 1 && !/^[+-]?\d/.test(cells[0])) {
+      this.footnote ??= row;
+      return false;
+    }
+    if (this.footnote) this.refuse({ ...this.footnote, cells: this.footnote.cells.slice(0, 1) });
+    if (!fits) this.refuse(row);
+    if (TOTAL.test(cells[0])) this.total ??= row;
+    this.lastRow = row;
+    return true;
+  }
+
+  /** Call it after the file's last row. */
+  end(notes: string[]): void {
+    const { footnote, lastRow, total } = this;
+    if (!lastRow) fail("file", "it has no rows of data. The readers take a file's contents, not its name.");
+    if (total === lastRow)
+      fail(
+        `line ${total.line}, column 1`,
+        `${show(total.cells[0])} starts a row of totals, which is not data. Delete it.`,
+      );
+    if (footnote) notes.push(`The text from line ${footnote.line} on was skipped.`);
+  }
+
+  private refuse({ line, cells, width: filled }: Row): never {
+    const { delimiter, width } = this.layout;
+    const count = cells.length < width ? cells.length : filled;
+    const cause =
+      count < width
+        ? "A cell is missing, or the file is cut short"
+        : `A cell that holds ${show(delimiter)} needs quotes`;
+    fail(
+      `line ${line}, column ${Math.min(count, width) + 1}`,
+      `expected ${width} cells, but got ${count}. ${cause}.`,
+    );
+  }
+}

@@ -13,7 +13,9 @@ export function chooseMethod(model: Model, settings: Settings): MethodName {
   const needsPaper = settings.theory || settings.isEntropic || settings.diagonal || settings.keepFeasible;
   let method = settings.method;
   if (method === "auto") {
-    if (sampled.gradients) method = layout.isSmooth || sampled.values || layout.hasOwnProx ? "conex" : "csa";
+    // ConEx's theory needs smooth functions. Its adaptive steps beat CSA's with kinks too.
+    const needsCsa = settings.theory && !layout.isSmooth && !sampled.values && !layout.hasOwnProx;
+    if (sampled.gradients) method = needsCsa ? "csa" : "conex";
     else method = needsPaper || listHessians(model).length === 0 ? "conex" : "metric";
   }
 

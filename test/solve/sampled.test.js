@@ -161,6 +161,11 @@ describe("mini-batches", () => {
     expect(violated).toEqual([]);
   });
 
+  test.each([3, 4, 5, 6, 7])("keep within %i passes", (maxPasses) => {
+    for (let seed = 0; seed < 4; seed++)
+      expect(minimize(problem(64), { maxPasses, seed }).passes).toBeLessThanOrEqual(maxPasses);
+  });
+
   test("follow the seed", () => {
     const [first, again, other] = [1, 1, 2].map((seed) => minimize(problem(64), { seed, maxPasses: 8 }).x);
     expect(again).toEqual(first);

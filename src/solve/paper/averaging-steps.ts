@@ -32,12 +32,17 @@ export class AveragingSteps extends AdaptiveSteps {
     sampler.forgetSteps();
     const progress = yield* run.serve(() => run.solver.advance(T, B));
     if (hasOracles) yield* this.lookCloser();
-    for (
-      let k = 0;
-      isLast && k < corrections && (yield* run.serve(() => (method as SampledConex).correct()));
-      k++
-    );
+    if (isLast && method instanceof SampledConex) yield* this.correct(method, corrections);
     return progress;
+  }
+
+  /** Each correction takes a full pass, if the limits leave one. */
+  private *correct(method: SampledConex, corrections: number): Task {
+    const { run } = this;
+    const hasRoom = (): boolean =>
+      run.passes + 1 <= run.settings.maxPasses && run.evaluations < run.maxEvaluations;
+    for (let k = 0; k < corrections && hasRoom(); k++)
+      if (!(yield* run.serve(() => method.correct()))) return;
   }
 
   /** The next subproblem's steps. The last one takes all that is left, less its look and its corrections. */

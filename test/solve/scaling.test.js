@@ -1,6 +1,7 @@
 // Known problems with the objective, a constraint or variables rescaled by 1e-9 to 1e9.
 import { describe, expect, test } from "vitest";
 import { minimize } from "../../src/index.js";
+import { seeded } from "../../src/model/host/random.js";
 
 const ROSENBROCK = "100 * (b - a^2)^2 + (1 - a)^2";
 const PROBLEMS = {
@@ -83,3 +84,27 @@ describe.each([
     );
   });
 });
+
+test.each([1, 2, 3])(
+  "conex parts overlapping discs far from the origin in few steps, with seed %i",
+  (seed) => {
+    const random = seeded(seed);
+    const x0 = Array.from({ length: 100 }, () => 280 * random());
+    const distance = (x, [i, j]) => Math.hypot(x[2 * i] - x[2 * j], x[2 * i + 1] - x[2 * j + 1]);
+    const pairs = Array.from({ length: 50 }, (_, i) => Array.from({ length: i }, (_, j) => [i, j]))
+      .flat()
+      .filter((pair) => distance(x0, pair) < 90);
+    const { status, x } = minimize(
+      {
+        x0,
+        objective: x0.map((a, j) => `(x[${j}] - ${a})^2`).join(" + "),
+        constraints: pairs.map(
+          ([i, j]) => `sqrt((x[${2 * i}] - x[${2 * j}])^2 + (x[${2 * i + 1}] - x[${2 * j + 1}])^2) >= 28`,
+        ),
+      },
+      { method: "conex", maxEvaluations: 1500 },
+    );
+    expect(status).toBe("solved");
+    expect(Math.min(...pairs.map((pair) => distance(x, pair)))).toBeGreaterThan(28 - 1e-4);
+  },
+);

@@ -10,8 +10,10 @@ import {
   subtract,
   weightedSquares,
 } from "../../linalg/vector";
+import { Random } from "../../math/random";
 import { Iterate } from "../../method/iterate";
 import { Conex } from "./conex";
+import { equilibrate } from "./equilibrate";
 import { Momentum } from "./momentum";
 import {
   BALANCED,
@@ -25,6 +27,7 @@ import {
   LOPSIDED,
   MAX_REFUSALS,
   PATIENCE,
+  PENALTY_MARGIN,
   PLAIN_PATIENCE,
   POWER_ROUNDS,
   SHRINKAGE,
@@ -57,6 +60,7 @@ export class AdaptiveConex extends Conex {
   private objectiveSlope: f64 = 0;
   private readonly momentum: Momentum;
   private readonly way: WayBack;
+  private readonly random: Random = new Random(5);
   private readonly firstY: Vec;
   /** The most negative curvature of each function in this subproblem. */
   private readonly concavity: Vec;
@@ -146,6 +150,10 @@ export class AdaptiveConex extends Conex {
     const size = 1 + sqrt(weightedSquares(this.problem.geometry.weights, this.centre, this.problem.n));
     const pull = this.objectiveSlope * sqrt(dot(this.y, this.y, this.sides.count));
     this.longest = min(ratio < 1 ? this.length : 1e150, larger(this.length / 2, size / pull));
+    // Concave constraints make the Lagrangian a saddle, which only a short step in x and a long one in y can hold.
+    let modulus: f64 = 0;
+    for (let j = 0; j < this.problem.n; j++) modulus = larger(modulus, this.modulus[j] - this.mu[0]);
+    this.longest = min(this.longest, larger(this.length / 2, 1 / (PENALTY_MARGIN * modulus)));
     this.length = min(this.length, this.longest);
     // Where x only follows y, momentum just slows y down.
     if (this.isAccelerated && this.xResidual < (FOLLOWING * this.lag * this.tau * dual) / this.steps)
@@ -157,10 +165,9 @@ export class AdaptiveConex extends Conex {
   private measureFunctions(isFirst: bool): void {
     const problem = this.problem;
     const geometry = problem.geometry;
-    for (let j = 0; j < problem.n; j++) {
-      if (isFirst && this.isLocal && !geometry.isFixed) geometry.weights[j] = 1 / this.iterate.xScale[j] ** 2;
-      this.inverse[j] = 1 / geometry.weights[j];
-    }
+    if (isFirst && this.isLocal && !geometry.isFixed)
+      equilibrate(this.iterate, this.random, this.inverse, this.move, this.mirrored);
+    for (let j = 0; j < problem.n; j++) this.inverse[j] = 1 / geometry.weights[j];
     // The entropy's curvature is 1 / x_j.
     for (let b = 0; b < problem.convex.blocks.length; b++) {
       const block = problem.convex.blocks[b];
@@ -169,7 +176,8 @@ export class AdaptiveConex extends Conex {
       }
     }
     for (let i = 0; i <= problem.m; i++) {
-      this.mu[i] = this.isConvex ? 0 : larger(this.mu[i] / FORGETTING, this.concavity[i]);
+      // 2μW convexifies a constraint with μ at half its concavity. The objective must be strongly convex too.
+      this.mu[i] = this.isConvex ? 0 : larger(this.mu[i] / FORGETTING, this.concavity[i] / (i > 0 ? 2 : 1));
       this.concavity[i] = 0;
       this.rowNorm[i] = larger(this.normOfRow(i), this.rowNorm[i] / FORGETTING);
       if (!(this.rowNorm[i] > 1e-100)) this.rowNorm[i] = this.iterate.fScale[i];

@@ -28,15 +28,17 @@ export const MAX_REFUSALS = 60;
 /** The share of the step's budget (4.3) that the dual step takes at a new centre. */
 export const DUAL_SHARE: f64 = 0.5;
 /** Momentum leaves x little damping, so y keeps stable only if it moves this much slower per step of age. */
-export const LAG_PER_AGE: f64 = 0.4;
-/** Where x travels less than this share of what y does, in squares, the primal step stops growing. */
-export const BALANCED: f64 = 0.3;
+export const LAG_PER_AGE: f64 = 0.1;
+/** Where x travels less than this many times what y does, in squares, the primal step stops growing. */
+export const BALANCED: f64 = 3;
 /** x follows y where its residual is less than this share of y's, in squares. */
 export const FOLLOWING: f64 = 0.003;
 /** Below this share of that balance, the primal step shrinks. */
 export const LOPSIDED: f64 = 0.1;
 /** Two prox steps oscillate if the one undoes this share of the other. */
 export const OSCILLATION: f64 = 0.5;
+/** The extrapolation acts as a quadratic penalty of about one over the primal step, which must be this many times the constraints' μ. */
+export const PENALTY_MARGIN: f64 = 6;
 /** A centre is worth returning to if its scaled violation is at most this. */
 export const NEARLY_FEASIBLE: f64 = 1e-3;
 /** A subproblem ran away if the scaled violation grew by this factor. */

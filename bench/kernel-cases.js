@@ -52,22 +52,28 @@ function lossCases(loss) {
         draws(3, columns),
         new Float64Array(columns),
       ];
-      const engine = withModule ? load({ x0: x, objective: meanLoss({ data, loss, targets }) }) : undefined;
+      const loaded = withModule ? load({ x0: x, objective: meanLoss({ data, loss, targets }) }) : undefined;
       return {
-        wasm: () => engine.problem.evaluate(engine.problem.query.point, Order.Gradients, false),
+        wasm: () => loaded.evaluate(),
         js: () => twins.meanLoss(gradient, loss, data.values, targets, x, rows, columns),
-        release: () => engine?.core.release(),
+        release: () => loaded?.release(),
       };
     },
   }));
 }
 
-/** A problem in the module, with its start as the point to evaluate. */
+/** A problem in the module. `evaluate` finds the values and gradients at `point`, which begins as the start. */
 export function load(problem) {
   const setup = { parameters: new Float64Array(0), seed: 0, entropyShift: 0, diagonal: undefined };
   const engine = new Engine(acquireCore(), new Model(problem).layout, setup);
-  engine.view(engine.problem.query.point).x.set(problem.x0);
-  return engine;
+  const { point } = engine.problem.query;
+  engine.view(point).x.set(problem.x0);
+  return {
+    layout: engine.layout,
+    point: engine.view(point),
+    evaluate: (isSampled = false) => engine.problem.evaluate(point, Order.Gradients, isSampled),
+    release: () => engine.core.release(),
+  };
 }
 
 export function kernelCases() {

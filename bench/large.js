@@ -23,8 +23,8 @@ function makeProblem(rows) {
 async function timeEvaluation(rows) {
   const { load } = await importBundled(new URL("kernel-cases.js", import.meta.url));
   const { x0, objective } = makeProblem(rows);
-  const engine = load({ x0: x0.fill(0.1), objective });
-  return bestOf(2e7 / rows, () => engine.evaluate(engine.point, 1));
+  const { evaluate } = load({ x0: x0.fill(0.1), objective });
+  return bestOf(2e7 / rows, () => evaluate());
 }
 
 function timeSolves(rows) {

@@ -44,8 +44,9 @@ function makeData({ columns, filled = columns, classes }) {
 /** Each returns a function that takes one mini-batch. */
 const RIVALS = {
   async conex(_, term, x) {
-    const { moduleNetwork } = await importBundled(new URL("support/module-network.js", import.meta.url));
-    return moduleNetwork(term, x);
+    const { load } = await importBundled(new URL("kernel-cases.js", import.meta.url));
+    const { evaluate } = load({ x0: x, objective: term });
+    return () => evaluate(true);
   },
   JavaScript(data, { hidden, classes, batchSize }, x, random) {
     const sample = plainNetwork(data, hidden[0], classes);

@@ -9,8 +9,8 @@ const [nlopt, { load }] = [
   await loadNlopt(),
   await importBundled(new URL("../kernel-cases.js", import.meta.url)),
 ];
-const engine = load(WORKLOADS[name]()());
-const { n, m, lower, upper, lowerLimits, upperLimits, starts, columns, l1, blocks } = engine.layout;
+const { layout, point, evaluate } = load(WORKLOADS[name]()());
+const { n, m, lower, upper, lowerLimits, upperLimits, starts, columns, l1, blocks } = layout;
 const isSplit = l1.length > 0;
 const kinks = Array.from({ length: m + 1 }, (_, i) => l1.find(({ row }) => row === i)?.values[0] ?? 0);
 const signs = kinks.map((_, i) => (lowerLimits[i] > -Infinity ? -1 : 1));
@@ -23,28 +23,27 @@ let [last, start, excess] = [undefined, 0, 0];
 function visit(z) {
   if (last?.every((value, j) => value === z[j])) return;
   last = z.slice();
-  const { x, values } = engine.point;
-  for (let j = 0; j < n; j++) x.view[j] = z[j] - (isSplit ? z[n + j] : 0);
-  engine.evaluate(engine.point, 1);
-  engine.complete();
-  excess = isSplit ? total(z) - x.view.reduce((a, b) => a + Math.abs(b), 0) : 0;
-  const violations = signs.map((sign, i) => (i === 0 ? 0 : sign * (values.view[i] - limits[i])));
+  const { x, values } = point;
+  for (let j = 0; j < n; j++) x[j] = z[j] - (isSplit ? z[n + j] : 0);
+  evaluate();
+  excess = isSplit ? total(z) - x.reduce((a, b) => a + Math.abs(b), 0) : 0;
+  const violations = signs.map((sign, i) => (i === 0 ? 0 : sign * (values[i] - limits[i])));
   const violation = Math.max(...violations, blocks.length > 0 ? Math.abs(total(z) - 1) : 0);
-  trail.push({ seconds: (performance.now() - start) / 1000, objective: values.view[0], violation });
+  trail.push({ seconds: (performance.now() - start) / 1000, objective: values[0], violation });
 }
 
 const row = (i) => (z, out) => {
   visit(z);
-  const { values, jacobian } = engine.point;
+  const { values, jacobian } = point;
   out?.fill(kinks[i]);
   for (let p = starts[i]; out && p < starts[i + 1]; p++) {
-    out[columns[p]] += signs[i] * jacobian.view[p];
-    if (isSplit) out[n + columns[p]] -= signs[i] * jacobian.view[p];
+    out[columns[p]] += signs[i] * jacobian[p];
+    if (isSplit) out[n + columns[p]] -= signs[i] * jacobian[p];
   }
-  return signs[i] * (values.view[i] - limits[i]) + kinks[i] * excess;
+  return signs[i] * (values[i] - limits[i]) + kinks[i] * excess;
 };
 
-const x0 = [...engine.point.x.view];
+const x0 = [...point.x];
 const solver = new nlopt.Optimize(nlopt.Algorithm[algorithm], isSplit ? 2 * n : n);
 solver.setMinObjective(row(0), 1e-10);
 for (let i = 1; i <= m; i++) solver.addInequalityConstraint(row(i), 1e-9);
@@ -65,7 +64,9 @@ try {
 }
 const feasible = trail.filter(({ violation }) => violation <= 1e-6);
 const objective = feasible.at(-1)?.objective;
-const first = feasible.find((point) => Math.abs(point.objective - objective) <= 1e-6 * Math.abs(objective));
+const first = feasible.find(
+  (visited) => Math.abs(visited.objective - objective) <= 1e-6 * Math.abs(objective),
+);
 console.log(
   JSON.stringify({ seconds: first?.seconds, objective, isCutOff: performance.now() - start >= 1000 * limit }),
 );

@@ -61,7 +61,7 @@ export function placeOf(text: string, position: number, skipped: number = 0): st
 export function decoderFor(
   bytes: Uint8Array,
   given: string | undefined,
-): { decoder: TextDecoder; encoding: string | undefined } {
+): { decoder: InstanceType<typeof TextDecoder>; encoding: string | undefined } {
   for (const [start, what] of FOREIGN) if (startsWith(bytes, start)) fail("file", `it is ${what}.`);
   const encoding = markedEncoding(bytes) ?? given;
   try {

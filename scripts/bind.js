@@ -117,6 +117,10 @@ function call(wasm, name, { parameters, type }, self = []) {
   return classes.has(type) ? `new ${type}(${wasm}, ${raw})` : type === "bool" ? `${raw} === 1` : raw;
 }
 
+const HANDLE = `  declare protected readonly wasm: Exports;
+  declare readonly pointer: Pointer;
+  constructor(wasm: Exports, pointer: Pointer) { this.wasm = wasm; this.pointer = pointer; }`;
+
 function wrapper([owner, { base, members, create }]) {
   const methods = members.map(
     (member) =>
@@ -126,7 +130,9 @@ function wrapper([owner, { base, members, create }]) {
   const factory = create
     ? `export function new${owner}(wasm: Exports, ${typed(create.parameters, richType)}): ${owner} { return ${call("wasm", `new${owner}`, create)}; }\n`
     : "";
-  return `export class ${owner} extends ${base ?? "Handle"} {\n${methods.join("")}}\n${factory}`;
+  // One constructor for all handles would be megamorphic, which costs a fifth of a small solve.
+  const start = base ? `extends ${base} {` : `{\n${HANDLE}`;
+  return `export class ${owner} ${start}\n${methods.join("")}}\n${factory}`;
 }
 
 function writeModule() {
@@ -140,7 +146,6 @@ function writeModule() {
 /** An address in the module's memory. Above 2 GiB it reaches JavaScript negative. */
 export type Pointer = number;
 export interface Exports {\n  memory: WebAssembly.Memory;\n${lines.join("")}}
-class Handle { constructor(protected readonly wasm: Exports, readonly pointer: Pointer) {} }
 ${[...classes].map(wrapper).join("")}`,
   );
 }

@@ -21,6 +21,8 @@ export abstract class Method {
   @host firstBound: f64 = 1;
   /** The factor by which guess-and-check raises B, or 1 if the method needs no B from outside. */
   @host boundGrowth: f64 = 1;
+  /** The share of the tolerance that it tries for. */
+  aim: f64 = 1;
   /** Outer iterations with no gain, after which it counts as stuck. */
   patience: f64 = Infinity;
   /** False if the last step was long enough that another is worth taking, even from a certified point. */

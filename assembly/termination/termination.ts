@@ -121,11 +121,9 @@ export class Termination {
     if (this.wasFeasible && this.certificate.isFeasibleToRounding && this.divergence.hasDiverged())
       return Verdict.Unbounded;
     if (this.isFeasible) {
-      const isCertified = largestResidual(this.certificate.residuals) <= this.tolerance;
-      if (
-        isCertified &&
-        (isStuck || (method.isSettled && this.dueSteps <= 0) || ++this.polishSteps > MAX_POLISH)
-      )
+      const residual = largestResidual(this.certificate.residuals);
+      const isSettled = method.isSettled && this.dueSteps <= 0 && residual <= method.aim * this.tolerance;
+      if (residual <= this.tolerance && (isStuck || isSettled || ++this.polishSteps > MAX_POLISH))
         return Verdict.Solved;
     } else {
       const irreducible = isStuck ? IRREDUCIBLE_WHEN_STUCK : IRREDUCIBLE;

@@ -3,8 +3,8 @@
 set -euo pipefail
 score() { python3 ../shared/yardstick/corpus.py "$@"; }
 
-score --at-least 0.9826                  # 226 of 230
-score --mode callbacks --at-least 0.9391 # 216
-score --method conex --at-least 0.7391   # 170
+score --at-least 0.9956                 # 229 of 230
+score --mode callbacks --at-least 0.9782 # 225
+score --method conex --at-least 0.8086   # 186
 score --traps --at-least 1
 score --traps --mode callbacks --at-least 1

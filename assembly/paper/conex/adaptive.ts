@@ -16,6 +16,7 @@ import { Conex } from "./conex";
 import { equilibrate } from "./equilibrate";
 import { Momentum } from "./momentum";
 import {
+  AIM,
   BALANCED,
   CALMING,
   DUAL_SHARE,
@@ -80,6 +81,7 @@ export class AdaptiveConex extends Conex {
   ) {
     super(iterate, zeros(iterate.problem.m + 1), false);
     this.firstLength = STEPS_PER_CENTRE;
+    this.aim = AIM;
     this.patience = isAccelerated ? PATIENCE : PLAIN_PATIENCE;
     this.way = new WayBack(iterate);
     const problem = iterate.problem;

@@ -6,6 +6,8 @@
 export const STEPS_PER_CENTRE: f64 = 20;
 /** A subproblem ends sooner once its squared fixed-point residual is this share of the first. */
 export const SOLVED_SHARE: f64 = 0.25;
+/** Linear convergence crosses the tolerance by a hair, and a check with other multipliers could then fail. So it aims lower. */
+export const AIM: f64 = 0.7;
 /** Centres with no gain before giving up. A run with no momentum is several times slower. */
 export const PATIENCE: f64 = 500;
 export const PLAIN_PATIENCE: f64 = 2000;

@@ -69,7 +69,7 @@ export function load(problem) {
   const { point } = engine.problem.query;
   engine.view(point).x.set(problem.x0);
   return {
-    layout: engine.layout,
+    engine,
     point: engine.view(point),
     evaluate: (isSampled = false) => engine.problem.evaluate(point, Order.Gradients, isSampled),
     release: () => engine.core.release(),

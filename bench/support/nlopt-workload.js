@@ -9,8 +9,8 @@ const [nlopt, { load }] = [
   await loadNlopt(),
   await importBundled(new URL("../kernel-cases.js", import.meta.url)),
 ];
-const { layout, point, evaluate } = load(WORKLOADS[name]()());
-const { n, m, lower, upper, lowerLimits, upperLimits, starts, columns, l1, blocks } = layout;
+const { engine, point, evaluate } = load(WORKLOADS[name]()());
+const { n, m, lower, upper, lowerLimits, upperLimits, starts, columns, l1, blocks } = engine.layout;
 const isSplit = l1.length > 0;
 const kinks = Array.from({ length: m + 1 }, (_, i) => l1.find(({ row }) => row === i)?.values[0] ?? 0);
 const signs = kinks.map((_, i) => (lowerLimits[i] > -Infinity ? -1 : 1));

@@ -28,7 +28,7 @@ test.each(SIZES)("three losses on %i columns agree with their twins, and so does
     const slopes = [4, 3, 2].flatMap((power) => back(z.map((score) => power * score ** (power - 1))));
     expect(gap([...gradient, ...jacobian.values], slopes)).toBeLessThan(1e-12);
 
-    const engine = load(problem);
+    const { engine } = load(problem);
     const none = new Int32Array(0);
     engine.enableHessian({ rows: none, columns: none });
     const { core, problem: inside } = engine;

@@ -67,7 +67,6 @@ export class SampledConex extends Conex {
     const geometry = problem.geometry;
     super.begin();
     this.adagrad.reset();
-    this.concavity.forget();
     this.allSteps = this.mu[0] = 0;
     this.reach = 1;
     copy(this.origin, iterate.point.x, problem.n);
@@ -100,7 +99,7 @@ export class SampledConex extends Conex {
     this.gamma = ((this.t + 1) / this.T) ** TAIL_POWER;
     this.tau = sqrt(this.T) / DUAL_STEP;
     this.allSteps++;
-    this.concavity.observe(this.pull, this.centre);
+    if (!this.isConvex && this.sides.count > 0) this.concavity.observe(this.pull, this.centre);
     this.applyMomentum();
   }
 

@@ -71,7 +71,7 @@ export class Driver {
     const isScaled = !attempt.isUnscaled && !this.isPlanned;
     let fault = yield* run.start(...this.startOf(attempt, x0, y0), isScaled);
     this.fault ??= fault;
-    if (attempt === ATTEMPTS[0] && !fault) yield* this.screenGradients(run.point.x);
+    if (attempt.isOpening && !fault) yield* this.screenGradients(run.point.x);
 
     const runner = (this.runners[attempt.use] ??= newRunner(run, attempt.use, this.theory));
     const budget = this.wrongGradient ? WRONG_GRADIENT_EVALUATIONS : (attempt.budget?.(run) ?? Infinity);

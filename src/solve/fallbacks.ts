@@ -8,6 +8,11 @@ import type { Run } from "./run.js";
 const NEWTON_STEPS = 12;
 /** An attempt from afar, or by a first-order method, needs this many evaluations to get anywhere. */
 const LEAST_BUDGET = 2000;
+/** From this many variables on, with so many constraints for each, ConEx goes first. */
+const MANY_VARIABLES = 100;
+const CROWDED = 2;
+/** Where it wins, it is done in fewer evaluations than this. */
+const CONEX_TRIAL = 1000;
 
 export interface Attempt {
   use: Variant;
@@ -15,6 +20,8 @@ export interface Attempt {
   from: "start" | "best" | "last";
   /** Moves to a random point this many sizes away. */
   spread?: number;
+  /** Whether every solve makes it, so that gradients are screened at its start. */
+  isOpening?: boolean;
   /** Whether it first minimises the violation alone. */
   restores?: boolean;
   /** Whether to make it again, given whether it just lowered the objective. */
@@ -60,6 +67,15 @@ function isRugged({ solver }: Run): boolean {
 
 const asMuchAgain = (run: Run): number => LEAST_BUDGET + run.evaluations;
 
+/** Many inequalities make each factorisation dear, and ConEx needs few steps where the objective curves. */
+function suitsConex({ settings, method, model }: Run): boolean {
+  const { n, m, isSmooth, hasCallbacks, lowerLimits, upperLimits } = model.layout;
+  const isCrowded = n >= MANY_VARIABLES && m >= CROWDED * n;
+  if (settings.method !== "auto" || method === "conex" || !isCrowded || !isSmooth || hasCallbacks)
+    return false;
+  return lowerLimits.every((limit, i) => limit < upperLimits[i]) && !model.findAffine()[0];
+}
+
 /** Where Newton's method was passed over as too dear, it takes over once it would have been cheaper. */
 function untilNewtonPays({ method, model }: Run): number {
   const [first, second] = method === "metric" && model.layout.isSmooth ? listHessians(model) : [];
@@ -77,7 +93,8 @@ export function isFinal({ solver }: Run, last: Verdict): boolean {
 
 /** The first attempt and its fallbacks. They are made in turn, until `isFinal`. */
 export const ATTEMPTS: Attempt[] = [
-  { use: "first", from: "start", when: () => true, budget: untilNewtonPays },
+  { use: "first-order", from: "start", when: suitsConex, budget: () => CONEX_TRIAL },
+  { use: "first", from: "start", isOpening: true, when: () => true, budget: untilNewtonPays },
   { use: "first", from: "start", restores: true, when: isLost },
   { use: "first", from: "last", restores: true, when: endedOutside },
   { use: "second", from: "best", when: isStalled },

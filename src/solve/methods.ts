@@ -6,6 +6,7 @@ import {
   newAdaptiveConex,
   newAdaptiveCsa,
   newExact,
+  newQuasiNewtonConex,
   newSampledConex,
   newSqp,
 } from "../../bindings/engine.js";
@@ -20,7 +21,7 @@ import { followPlan, newTheoryMethod } from "./paper/theory-steps.js";
 import type { Run } from "./run.js";
 import type { MethodName } from "./types.js";
 
-/** The chosen method; the same with its other Hessian, or with no momentum; the same with BFGS; or a first-order method. */
+/** The chosen method; the same with its other Hessian, or with plain steps; the same with BFGS; or a first-order method. */
 export type Variant = "first" | "second" | "bfgs" | "first-order";
 
 export interface Runner {
@@ -76,7 +77,12 @@ function newMethod(
   if (model.layout.sampled.gradients)
     return newSampledConex(wasm, iterate, settings.stepSize ?? 0, settings.convex);
   const hessians = name === "conex" ? [] : listHessians(model);
-  if (hessians.length === 0) return newAdaptiveConex(wasm, iterate, settings.convex, variant !== "second");
+  if (hessians.length === 0) {
+    const isPlain = variant === "second" || settings.isEntropic || model.layout.hasOwnProx;
+    return isPlain
+      ? newAdaptiveConex(wasm, iterate, settings.convex)
+      : newQuasiNewtonConex(wasm, iterate, false);
+  }
   const { storage, isExact, memory } =
     (variant === "bfgs"
       ? hessians.find(({ isExact }) => !isExact)

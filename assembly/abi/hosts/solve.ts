@@ -13,7 +13,7 @@ import { copy } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { Method } from "../../method/method";
 import { Problem } from "../../oracle/problem";
-import { AdaptiveConex } from "../../paper/conex/adaptive";
+import { QuasiNewtonConex } from "../../paper/conex/quasi-newton";
 import { SampledConex } from "../../paper/conex/sampled";
 import { AdaptiveCsa } from "../../paper/csa/adaptive";
 import { Solver } from "../../solver/solver";
@@ -66,7 +66,7 @@ export class Solve {
     this.solver = solver;
     this.iterate = iterate;
     copy(iterate.point.x, x0, problem.n);
-    if (code == MethodCode.Conex) this.method = new AdaptiveConex(iterate, false, true);
+    if (code == MethodCode.Conex) this.method = new QuasiNewtonConex(iterate, true);
     else if (code == MethodCode.Csa) this.method = new AdaptiveCsa(iterate);
     else if (code == MethodCode.SampledConex) this.method = new SampledConex(iterate, 0, false);
   }

@@ -10,34 +10,27 @@ import {
   subtract,
   weightedSquares,
 } from "../../linalg/vector";
-import { Random } from "../../math/random";
 import { Iterate } from "../../method/iterate";
 import { Conex } from "./conex";
-import { equilibrate } from "./equilibrate";
-import { Momentum } from "./momentum";
+import { Norms } from "./norms";
 import {
   AIM,
   BALANCED,
-  CALMING,
   DUAL_SHARE,
-  FOLLOWING,
   FORGETTING,
   GENTLE_REFUSALS,
   GROWTH,
-  LAG_PER_AGE,
+  LEAST_STEPS,
   LOPSIDED,
   MAX_REFUSALS,
-  PATIENCE,
   PENALTY_MARGIN,
   PLAIN_PATIENCE,
   POWER_ROUNDS,
   SHRINKAGE,
-  SLOW_GROWTH,
   SOLVED_SHARE,
   STEEP_SHRINKAGE,
   STEPS_PER_CENTRE,
   STRICTNESS,
-  YOUNG,
 } from "./parameters";
 import { WayBack } from "./way-back";
 
@@ -49,26 +42,19 @@ export class AdaptiveConex extends Conex {
   private acceptedLength: f64 = 0;
   private centreLength: f64 = 0;
   private longest: f64 = 1e150;
-  /** The dual step 1 / τ over the primal one, without momentum. */
+  /** The dual step 1 / τ over the primal one. */
   private balance: f64 = 1;
-  /** θ is this many times larger, and the dual step as many times smaller. */
-  private lag: f64 = 1;
   private refusals: i32 = 0;
   private firstResidual: f64 = 0;
-  /** The sum of x's squared residual over this subproblem's steps, and their number. */
-  private xResidual: f64 = 0;
-  private steps: f64 = 0;
   private objectiveSlope: f64 = 0;
-  private readonly momentum: Momentum;
+  private readonly norms: Norms;
   private readonly way: WayBack;
-  private readonly random: Random = new Random(5);
   private readonly firstY: Vec;
   /** The most negative curvature of each function in this subproblem. */
   private readonly concavity: Vec;
   private readonly nextF: Vec;
   private readonly move: Vec;
   private readonly mirrored: Vec;
-  private readonly inverse: Vec;
   private readonly power: Vec;
   private readonly rowNorm: Vec;
 
@@ -76,23 +62,20 @@ export class AdaptiveConex extends Conex {
     iterate: Iterate,
     /** Whether the user vouches for convexity, so that μ stays 0. */
     private readonly isConvex: bool,
-    /** Momentum is far quicker on ill-conditioned problems, but can circle on nearly linear ones. */
-    private readonly isAccelerated: bool,
   ) {
     super(iterate, zeros(iterate.problem.m + 1), false);
     this.firstLength = STEPS_PER_CENTRE;
     this.aim = AIM;
-    this.patience = isAccelerated ? PATIENCE : PLAIN_PATIENCE;
+    this.patience = PLAIN_PATIENCE;
     this.way = new WayBack(iterate);
     const problem = iterate.problem;
     this.concavity = zeros(problem.m + 1);
     this.rowNorm = zeros(problem.m + 1);
-    this.momentum = new Momentum(problem);
+    this.norms = new Norms(iterate);
     this.firstY = zeros(2 * problem.m);
     this.nextF = zeros(2 * problem.m);
     this.move = zeros(problem.n);
     this.mirrored = zeros(problem.n);
-    this.inverse = zeros(problem.n);
     this.power = zeros(2 * problem.m);
     this.isLocal = !problem.geometry.isEntropic && !problem.convex.hosted;
   }
@@ -100,7 +83,7 @@ export class AdaptiveConex extends Conex {
   begin(): void {
     const m = this.problem.m;
     super.begin();
-    this.length = this.objectiveSlope = this.xResidual = this.steps = 0;
+    this.length = this.objectiveSlope = 0;
     this.longest = 1e150;
     this.refusals = 0;
     this.remembersF = false;
@@ -108,7 +91,6 @@ export class AdaptiveConex extends Conex {
     fill(this.concavity, 0, m + 1);
     fill(this.rowNorm, 0, m + 1);
     fill(this.power, 0, 2 * m);
-    this.momentum.forget();
     this.way.forget();
   }
 
@@ -124,7 +106,6 @@ export class AdaptiveConex extends Conex {
     const isFirst = this.length == 0;
     this.way.leave();
     if (this.remembersF) this.rebalance();
-    else this.momentum.restart(this.centre);
     this.measureFunctions(isFirst);
     this.objectiveSlope = larger(this.objectiveSlope, this.rowNorm[0]);
     if (isFirst) this.length = 1 / this.objectiveSlope;
@@ -144,7 +125,7 @@ export class AdaptiveConex extends Conex {
     let primal: f64 = 0;
     let dual: f64 = 0;
     // `pull` still holds the way from the last centre.
-    for (let j = 0; j < this.problem.n; j++) primal += this.pull[j] ** 2 * this.inverse[j];
+    for (let j = 0; j < this.problem.n; j++) primal += this.pull[j] ** 2 * this.norms.inverse[j];
     for (let s = 0; s < this.sides.count; s++) dual += (this.y[s] - this.firstY[s]) ** 2;
     const ratio = (primal * this.balance) / dual / BALANCED;
     if (ratio < LOPSIDED && !this.isBinding) this.length *= larger(sqrt(ratio / LOPSIDED), 0.5);
@@ -157,52 +138,26 @@ export class AdaptiveConex extends Conex {
     for (let j = 0; j < this.problem.n; j++) modulus = larger(modulus, this.modulus[j] - this.mu[0]);
     this.longest = min(this.longest, larger(this.length / 2, 1 / (PENALTY_MARGIN * modulus)));
     this.length = min(this.length, this.longest);
-    // Where x only follows y, momentum just slows y down.
-    if (this.isAccelerated && this.xResidual < (FOLLOWING * this.lag * this.tau * dual) / this.steps)
-      this.momentum.age /= FORGETTING;
-    this.xResidual = this.steps = 0;
   }
 
   /** Sets W's weights the first time, and then μ and the norm of each gradient. */
   private measureFunctions(isFirst: bool): void {
     const problem = this.problem;
-    const geometry = problem.geometry;
-    if (isFirst && this.isLocal && !geometry.isFixed)
-      equilibrate(this.iterate, this.random, this.inverse, this.move, this.mirrored);
-    for (let j = 0; j < problem.n; j++) this.inverse[j] = 1 / geometry.weights[j];
+    if (isFirst) this.norms.chooseWeights();
     // The entropy's curvature is 1 / x_j.
     for (let b = 0; b < problem.convex.blocks.length; b++) {
       const block = problem.convex.blocks[b];
       for (let k = 0; k < block.count && block.shift > 0; k++) {
-        this.inverse[block.members[k]] = this.centre[block.members[k]] + block.shift;
+        this.norms.inverse[block.members[k]] = this.centre[block.members[k]] + block.shift;
       }
     }
     for (let i = 0; i <= problem.m; i++) {
       // 2μW convexifies a constraint with μ at half its concavity. The objective must be strongly convex too.
       this.mu[i] = this.isConvex ? 0 : larger(this.mu[i] / FORGETTING, this.concavity[i] / (i > 0 ? 2 : 1));
       this.concavity[i] = 0;
-      this.rowNorm[i] = larger(this.normOfRow(i), this.rowNorm[i] / FORGETTING);
+      this.rowNorm[i] = larger(this.norms.ofRow(i), this.rowNorm[i] / FORGETTING);
       if (!(this.rowNorm[i] > 1e-100)) this.rowNorm[i] = this.iterate.fScale[i];
     }
-  }
-
-  /** ‖∇c_i‖ in the dual norm, counting the simple terms. */
-  private normOfRow(i: i32): f64 {
-    const problem = this.problem;
-    const pattern = problem.pattern;
-    const point = this.iterate.point;
-    let squares: f64 = 0;
-    if (problem.convex.hasTermsIn(i)) {
-      fill(this.move, 0, problem.n);
-      pattern.addRow(this.move, 1, point.jacobian, i);
-      problem.convex.addSubgradient(this.move, 1, i, point.x);
-      for (let j = 0; j < problem.n; j++) squares += this.move[j] ** 2 * this.inverse[j];
-    } else {
-      for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++) {
-        squares += point.jacobian[p] ** 2 * this.inverse[pattern.columns[p]];
-      }
-    }
-    return sqrt(squares);
   }
 
   /** ‖Ĵ‖² by a few power steps, where Ĵ has the unit rows of the sides in play. At least 1. */
@@ -222,7 +177,7 @@ export class AdaptiveConex extends Conex {
       }
       const before = dot(v, v, sides.count);
       if (before == 0) break;
-      multiply(this.move, this.move, this.inverse, this.problem.n);
+      multiply(this.move, this.move, this.norms.inverse, this.problem.n);
       for (let s = 0; s < sides.count; s++) {
         if (v[s] != 0)
           v[s] = pattern.dot(point.jacobian, sides.row[s], this.move) / this.rowNorm[sides.row[s]];
@@ -235,19 +190,13 @@ export class AdaptiveConex extends Conex {
   }
 
   protected choose(): void {
-    this.lag = 1 + LAG_PER_AGE * this.momentum.age;
     this.eta = 1 / this.length;
-    this.tau = this.lag / (this.balance * this.length);
-    this.theta = (this.lag * this.acceptedLength) / this.length;
+    this.tau = 1 / (this.balance * this.length);
+    this.theta = this.acceptedLength / this.length;
     this.gamma = this.length;
   }
 
-  protected lookAhead(): void {
-    if (this.isLocal && this.isAccelerated)
-      this.momentum.lookAhead(this.iterate.trial.x, this.iterate.point.x);
-  }
-
-  /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + lag ‖ΔF‖² / τ < η ‖Δx‖² */
+  /** max(⟨∇L(x⁺, y⁺) - ∇L(x, y⁺), Δx⟩, 0) + ‖ΔF‖² / τ < η ‖Δx‖² */
   protected accepts(): bool {
     const problem = this.problem;
     const point = this.iterate.point;
@@ -262,26 +211,21 @@ export class AdaptiveConex extends Conex {
     let dualMove: f64 = 0;
     for (let s = 0; s < this.sides.count; s++) {
       const isInPlay = this.nextY[s] != 0 || this.nextF[s] > this.floor[s];
-      if (isInPlay) coupling += (this.lag * (this.nextF[s] - this.F[s]) ** 2) / this.tau;
+      if (isInPlay) coupling += (this.nextF[s] - this.F[s]) ** 2 / this.tau;
       dualMove += this.tau * (this.nextY[s] - this.y[s]) ** 2;
     }
     if (!(larger(curvature, 0) + coupling <= STRICTNESS * this.eta * distance)) return false;
 
     const residual = (this.eta * distance + dualMove) / this.length;
     if (this.t == 0) this.firstResidual = residual;
-    else if (this.t >= YOUNG && residual <= SOLVED_SHARE * this.firstResidual) this.T = this.t + 1;
-    this.xResidual += this.eta * this.momentum.squares;
-    this.steps++;
+    else if (this.t >= LEAST_STEPS && residual <= SOLVED_SHARE * this.firstResidual) this.T = this.t + 1;
     this.grow(distance > 0);
     return true;
   }
 
   private grow(hasMoved: bool): void {
-    const momentum = this.momentum;
-    momentum.keep();
-    const growth = momentum.age < YOUNG ? GROWTH : momentum.oscillates ? CALMING : SLOW_GROWTH;
     this.acceptedLength = this.length;
-    if (hasMoved) this.length = clamp(this.length * growth, 1e-150, this.longest);
+    if (hasMoved) this.length = clamp(this.length * GROWTH, 1e-150, this.longest);
     this.refusals = 0;
     this.remembersF = true;
   }
@@ -319,7 +263,6 @@ export class AdaptiveConex extends Conex {
   protected shortens(): bool {
     this.problem.geometry.difference(this.pull, this.iterate.point.x, this.centre);
     this.length *= this.refusals < GENTLE_REFUSALS ? SHRINKAGE : STEEP_SHRINKAGE;
-    if (this.refusals > 0) this.momentum.restart(this.iterate.point.x);
     return ++this.refusals < MAX_REFUSALS;
   }
 }

@@ -85,7 +85,6 @@ export abstract class Conex extends FirstOrderMethod {
       this.sizeSteps();
       problem.convex.weigh(this.multipliers);
       problem.prox(iterate.trial.x, iterate.point.x, this.G, this.step, true);
-      this.lookAhead();
 
       if (isSampled || (problem.evaluate(iterate.trial, Order.Gradients) && this.accepts())) this.moveOn();
       else if (!this.shortens()) return false;
@@ -100,9 +99,6 @@ export abstract class Conex extends FirstOrderMethod {
 
   /** May give each side its own share of the dual step, by scaling s. */
   protected weighDualStep(): void {}
-
-  /** May move the trial point on from the prox point. */
-  protected lookAhead(): void {}
 
   /** Whether to keep the step to the trial point, where the functions are finite. */
   protected accepts(): bool {

@@ -4,49 +4,74 @@
 
 /** The most steps around one centre: the proximal terms must follow x, or they hold it back. */
 export const STEPS_PER_CENTRE: f64 = 20;
-/** A subproblem ends sooner once its squared fixed-point residual is this share of the first. */
-export const SOLVED_SHARE: f64 = 0.25;
 /** Linear convergence crosses the tolerance by a hair, and a check with other multipliers could then fail. So it aims lower. */
 export const AIM: f64 = 0.7;
-/** Centres with no gain before giving up. A run with no momentum is several times slower. */
-export const PATIENCE: f64 = 500;
-export const PLAIN_PATIENCE: f64 = 2000;
-/** Keeps the inequality behind (4.3) strict. */
-export const STRICTNESS: f64 = 0.99;
-/** μ and the gradients' norms rise at once, but one flat subproblem lowers them by at most this factor. */
-export const FORGETTING: f64 = 4;
-/** Rounds of the power method for ‖J‖. Backtracking corrects what they miss. */
-export const POWER_ROUNDS = 3;
-/** The step grows quickly until the momentum is this old, and then slowly unless it oscillates. */
-export const YOUNG: f64 = 4;
-export const GROWTH: f64 = 1.1;
-export const SLOW_GROWTH: f64 = 1.015;
-export const CALMING: f64 = 0.85;
-/** A refused step shrinks gently at first, and then steeply, since its scale must be wrong. */
-export const SHRINKAGE: f64 = 0.6;
-export const GENTLE_REFUSALS = 4;
+/** A subproblem takes this many steps before its residual may end it. */
+export const LEAST_STEPS: f64 = 4;
+/** A refused step shrinks by at most this factor. */
 export const STEEP_SHRINKAGE: f64 = 0.1;
-export const MAX_REFUSALS = 60;
-/** The share of the step's budget (4.3) that the dual step takes at a new centre. */
-export const DUAL_SHARE: f64 = 0.5;
-/** Momentum leaves x little damping, so y keeps stable only if it moves this much slower per step of age. */
-export const LAG_PER_AGE: f64 = 0.1;
-/** Where x travels less than this many times what y does, in squares, the primal step stops growing. */
-export const BALANCED: f64 = 3;
-/** x follows y where its residual is less than this share of y's, in squares. */
-export const FOLLOWING: f64 = 0.003;
-/** Below this share of that balance, the primal step shrinks. */
-export const LOPSIDED: f64 = 0.1;
-/** Two prox steps oscillate if the one undoes this share of the other. */
-export const OSCILLATION: f64 = 0.5;
-/** The extrapolation acts as a quadratic penalty of about one over the primal step, which must be this many times the constraints' μ. */
-export const PENALTY_MARGIN: f64 = 6;
 /** A centre is worth returning to if its scaled violation is at most this. */
 export const NEARLY_FEASIBLE: f64 = 1e-3;
 /** A subproblem ran away if the scaled violation grew by this factor. */
 export const RUNAWAY: f64 = 2;
 /** It met a dead end if the violation's stationarity is below this. */
 export const DEAD_END: f64 = 0.1;
+
+// Quasi-Newton steps.
+
+/** Centres with no gain before giving up. */
+export const PATIENCE: f64 = 200;
+/** A subproblem ends, so that a certificate is tried, once its squared residual has fallen to this share. */
+export const STEEP_FALL: f64 = 1e-3;
+/** Correlated columns need a long memory, which is cut to so many entries on large problems. The ABI reserves room for the least. */
+export const MOST_PAIRS = 32;
+export const LEAST_PAIRS = 8;
+export const PAIR_ENTRIES = 2000000;
+/** A secant keeps this share of the curvature expected, so that steps along a flat or concave φ grow tenfold. */
+export const DAMPING: f64 = 0.1;
+export const ARMIJO: f64 = 1e-4;
+export const MAX_BACKTRACKS = 30;
+/** The relative error of a function's value: a few roundings. */
+export const ROUNDING: f64 = 1e-15;
+/** λ moves when x's residual is this share of y's, in squares. Any sooner, x's error looks like a slow y, and drives ρ up. */
+export const INEXACTNESS: f64 = 0.003;
+/** The first ρ, in units of the objective's slope. It is low, since a high one is the slower to correct. */
+export const FIRST_PENALTY: f64 = 0.3;
+export const PENALTY_GROWTH: f64 = 2;
+/** ρ grows if a move of λ leaves this share of the residual and took few steps, and falls if it leaves that share and took many. */
+export const SLOW_RATE: f64 = 0.5;
+export const FEW_STEPS = 10;
+export const FAST_RATE: f64 = 0.3;
+export const MANY_STEPS = 30;
+/** A constraint is scaled anew when its gradient's norm has changed by this factor. */
+export const DRIFT: f64 = 3;
+
+// Plain steps.
+
+/** Centres with no gain before giving up. */
+export const PLAIN_PATIENCE: f64 = 2000;
+/** A subproblem ends sooner once its squared fixed-point residual is this share of the first. */
+export const SOLVED_SHARE: f64 = 0.25;
+/** Keeps the inequality behind (4.3) strict. */
+export const STRICTNESS: f64 = 0.99;
+/** μ and the gradients' norms rise at once, but one flat subproblem lowers them by at most this factor. */
+export const FORGETTING: f64 = 4;
+/** Rounds of the power method for ‖J‖. Backtracking corrects what they miss. */
+export const POWER_ROUNDS = 3;
+/** An accepted step grows by this factor. */
+export const GROWTH: f64 = 1.1;
+/** A refused step shrinks gently at first, and then steeply, since its scale must be wrong. */
+export const SHRINKAGE: f64 = 0.6;
+export const GENTLE_REFUSALS = 4;
+export const MAX_REFUSALS = 60;
+/** The share of the step's budget (4.3) that the dual step takes at a new centre. */
+export const DUAL_SHARE: f64 = 0.5;
+/** Where x travels less than this many times what y does, in squares, the primal step stops growing. */
+export const BALANCED: f64 = 3;
+/** Below this share of that balance, the primal step shrinks. */
+export const LOPSIDED: f64 = 0.1;
+/** The extrapolation acts as a quadratic penalty of about one over the primal step, which must be this many times the constraints' μ. */
+export const PENALTY_MARGIN: f64 = 6;
 
 // With samples.
 

@@ -1,4 +1,4 @@
-// Raw arrays, and the checked arena that they come from. Nothing is freed until `resetArena`.
+// Raw arrays, and the checked arena that they come from. Nothing is freed until `resetArena`, but scratch.
 
 /** A pointer to f64 values. It has no length, so slicing is free. */
 @unmanaged
@@ -71,6 +71,21 @@ export function resetArena(): void {
   heap.reset();
 }
 
+/** Where scratch begins. */
+export function markArena(): usize {
+  return heap.alloc(0);
+}
+
+/** Frees all that was allocated since the mark, objects included. */
+export function releaseArena(mark: usize): void {
+  // The stub allocator frees only its last block, so the mark's header is made to cover everything since.
+  const header = sizeof<usize>();
+  const end = heap.alloc(0);
+  heap.free(end);
+  store<usize>(mark - header, end - header - mark);
+  heap.free(mark);
+}
+
 /** Grows the memory so that `bytes` more will fit. */
 export function reserve(bytes: f64): bool {
   const needed = (heap.alloc(0) as f64) + bytes + PAGE;
@@ -121,4 +136,10 @@ export function ints(n: i32, value: i32 = 0): Ints {
   const out = changetype<Ints>(allocate(4 * (n as f64)));
   for (let i = 0; i < n; i++) out[i] = value;
   return out;
+}
+
+export function copyOfInts(values: Ints, n: i32): Ints {
+  const out = allocate(4 * (n as f64));
+  memory.copy(out, changetype<usize>(values), (n as usize) << 2);
+  return changetype<Ints>(out);
 }

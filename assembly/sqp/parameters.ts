@@ -115,8 +115,6 @@ export const STIFFEST: f64 = 1e14;
 export const FILL_RATIO: f64 = 40;
 export const FILL_FLOOR: f64 = 4e6;
 export const MAX_FILL: f64 = 2e8;
-/** A constraint is eliminated after a variable whose entry is at least this share of its largest. */
-export const PIVOT_SHARE: f64 = 0.1;
 /** Low rank: plain Newton steps before the safeguards start, and safeguarded rounds before the fallback. */
 export const PLAIN_STEPS = 5;
 export const GUARDED_ROUNDS = 8;

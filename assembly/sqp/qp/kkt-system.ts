@@ -1,9 +1,9 @@
-import { ints, Ints, Vec, zeros } from "../../memory";
+import { ints, Vec, zeros } from "../../memory";
 import { SparseLdl } from "../../linalg/sparse-ldl";
 import { clamp, fill, larger, smaller } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { LimitedMemory } from "../hessian/limited-memory";
-import { FILL_FLOOR, FILL_RATIO, MAX_FILL, PIVOT_SHARE } from "../parameters";
+import { FILL_FLOOR, FILL_RATIO, MAX_FILL } from "../parameters";
 import { Hinges } from "./hinges";
 
 /**
@@ -58,34 +58,10 @@ export class KktSystem {
     this.ldl = new SparseLdl(first + extra, count, rows, columns);
     this.weight = zeros(hinges.count);
     this.solution = zeros(first + extra);
-    this.ldl.analyse(
-      this.matchToVariables(),
-      first,
-      min(FILL_RATIO * f64(count) + FILL_FLOOR, MAX_FILL) as i32,
-    );
-  }
-
-  /** A constraint's own pivot is nearly 0, so it is eliminated after a variable of its own. */
-  private matchToVariables(): Ints {
-    const problem = this.iterate.problem;
-    const pattern = problem.pattern;
-    const J = this.iterate.point.jacobian;
-    const after = ints(this.ldl.n, -1);
-    const isTaken = ints(problem.n);
-    for (let s = 0; s < this.hinges.general; s++) {
-      const i = this.hinges.index[s];
-      const largest = pattern.largest(J, i, this.iterate.xScale);
-      let best = -1;
-      for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++) {
-        const j = pattern.columns[p];
-        if (isTaken[j] || problem.convex.lower[j] == problem.convex.upper[j]) continue;
-        best = j;
-        if (abs(J[p]) * this.iterate.xScale[j] >= PIVOT_SHARE * largest) break;
-      }
-      after[problem.n + s] = best;
-      if (best >= 0) isTaken[best] = 1;
-    }
-    return after;
+    // The order pairs each constraint, whose diagonal is left at 0, with a variable.
+    this.load();
+    fill(this.ldl.diagonal, Infinity, n);
+    this.ldl.analyse(min(FILL_RATIO * f64(count) + FILL_FLOOR, MAX_FILL) as i32);
   }
 
   /** Copies in the entries off the diagonal, and returns H's largest in the variables' scales. */
@@ -147,7 +123,8 @@ export class KktSystem {
       else diagonal[hinges.index[s]] += this.weight[s] = smaller(this.weight[s], most);
     }
     if (!isExact) this.loadPairs(theta);
-    return this.ldl.factorise() == hinges.general + this.pairs.count;
+    const negative = hinges.general + this.pairs.count;
+    return this.ldl.factorise(negative) == negative;
   }
 
   /** Overwrites r with d, and t with the hinges' forces W (a·d - t). */

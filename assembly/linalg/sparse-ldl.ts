@@ -12,6 +12,8 @@ export class SparseLdl {
   readonly entries: Vec;
   /** False if the factor would be too large; nothing else may then be called. */
   fits: bool = false;
+  /** Multiplications in one factorisation. */
+  work: f64 = 0;
 
   private readonly order: Ints;
   // A's upper triangle by columns, in the new order: each entry's row, and its place in `entries`.
@@ -26,7 +28,7 @@ export class SparseLdl {
   private factorRows: Ints = ints(0);
   private factor: Vec = zeros(0);
   private readonly pivots: Vec;
-  private readonly work: Vec;
+  private readonly scratch: Vec;
   private readonly wanted: Vec;
   private readonly residual: Vec;
 
@@ -48,7 +50,7 @@ export class SparseLdl {
     this.visited = ints(n, -1);
     this.path = ints(n);
     this.pivots = zeros(n);
-    this.work = zeros(n);
+    this.scratch = zeros(n);
     this.wanted = zeros(n);
     this.residual = zeros(n);
   }
@@ -103,6 +105,7 @@ export class SparseLdl {
       if (fill > maxFill) return false;
     }
     for (let k = 0; k < this.n; k++) this.starts[k + 1] = this.starts[k] + this.used[k];
+    for (let k = 0; k < this.n; k++) this.work += f64(this.used[k]) ** 2 / 2;
     this.factorRows = ints(fill);
     this.factor = zeros(fill);
     return true;
@@ -111,7 +114,7 @@ export class SparseLdl {
   /** Factors A a row at a time. Returns the number of negative pivots, or -1 at a zero one. */
   factorise(): i32 {
     const n = this.n;
-    const work = this.work;
+    const work = this.scratch;
     const path = this.path;
     const visited = this.visited;
     const factor = this.factor;
@@ -168,7 +171,7 @@ export class SparseLdl {
   }
 
   private substitute(v: Vec): void {
-    const work = this.work;
+    const work = this.scratch;
     const starts = this.starts;
     const factor = this.factor;
     const rows = this.factorRows;

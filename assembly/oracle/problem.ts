@@ -159,6 +159,11 @@ export class Problem {
     this.evaluations += points;
   }
 
+  /** Counts work other than evaluations, in the same units. */
+  spend(work: f64): void {
+    this.work += work;
+  }
+
   /** Lets the host look at its clock, if a slice of work has been done since it last could. */
   pause(): void {
     if (this.work < SLICE) return;

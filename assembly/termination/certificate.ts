@@ -36,7 +36,7 @@ export class Certificate {
   isConclusive: bool = true;
   private firstObjective: f64 = NaN;
   /** The prox-gradient point: it equals x at a KKT point. */
-  private readonly moved: Vec;
+  readonly moved: Vec;
   private readonly step: Vec;
 
   constructor(

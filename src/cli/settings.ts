@@ -35,7 +35,7 @@ const onOff: Setting["parse"] = (name, text) =>
     ? !/^(?:0+|false|no)$/i.test(text)
     : unexpected(name, "1 or 0", text);
 
-const METHODS = ["auto", "metric", "conex", "csa", "exact"];
+const METHODS = ["auto", "metric", "interior", "conex", "csa", "exact"];
 const method: Setting["parse"] = (name, text) =>
   METHODS.includes(text) ? text : unexpected(name, `one of ${METHODS.join(", ")}`, text);
 

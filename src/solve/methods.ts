@@ -6,6 +6,7 @@ import {
   newAdaptiveConex,
   newAdaptiveCsa,
   newExact,
+  newInterior,
   newQuasiNewtonConex,
   newSampledConex,
   newSqp,
@@ -76,6 +77,11 @@ function newMethod(
   if (name === "csa") return newAdaptiveCsa(wasm, iterate);
   if (model.layout.sampled.gradients)
     return newSampledConex(wasm, iterate, settings.stepSize ?? 0, settings.convex);
+  if (name === "interior") {
+    const { hessian } = model;
+    if (hessian) engine.enableHessian(hessian);
+    return newInterior(wasm, solver.certificate, hessian ? 0 : 10);
+  }
   const hessians = name === "conex" ? [] : listHessians(model);
   if (hessians.length === 0) {
     const isPlain = variant === "second" || settings.isEntropic || model.layout.hasOwnProx;

@@ -98,7 +98,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     method: checkChoice(
       "options.method",
       options.method,
-      ["auto", "metric", "conex", "csa", "exact"],
+      ["auto", "metric", "interior", "conex", "csa", "exact"],
       "auto",
     ),
     tolerance,

@@ -1,7 +1,7 @@
 // What users pass as options, and what they get back.
 import type { ByVariable, Numbers } from "../model/types.js";
 
-export type MethodName = "metric" | "conex" | "csa" | "exact";
+export type MethodName = "metric" | "interior" | "conex" | "csa" | "exact";
 
 export interface Options {
   /** Default "auto", which picks one from the problem. */

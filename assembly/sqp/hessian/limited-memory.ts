@@ -59,6 +59,38 @@ export class LimitedMemory {
     this.theta = sqrt((squares / curvature) * (curvature / row[2 * slot + 1]));
   }
 
+  /** In a sparse system H is θD with the border [W; K], which has this many entries off the diagonal. */
+  get borderSize(): i32 {
+    return this.capacity * (2 * this.n + 2 * this.capacity - 1);
+  }
+
+  /** Their places, if the border's rows start at `first`. */
+  listBorder(rows: Ints, columns: Ints, first: i32): void {
+    for (let i = 0, e = 0; i < 2 * this.capacity; i++) {
+      for (let j = 0; j < this.n + i; j++, e++) {
+        rows[e] = first + i;
+        columns[e] = j < this.n ? j : first + j - this.n;
+      }
+    }
+  }
+
+  writeBorder(entries: Vec, diagonal: Vec, theta: f64): void {
+    const n = this.n;
+    for (let i = 0, e = 0; i < 2 * this.capacity; i++) {
+      const row = this.rowOf(i);
+      for (let j = 0; j < n; j++) entries[e++] = row < 0 ? 0 : this.W[row * n + j];
+      for (let j = 0; j < i; j++)
+        entries[e++] = row < 0 || this.rowOf(j) < 0 ? 0 : this.middle(row, this.rowOf(j), theta);
+      diagonal[i] = row < 0 ? 1 : this.middle(row, row, theta);
+    }
+  }
+
+  /** The row of W behind the border's row i, or -1 for an empty slot. The γ rows come first. */
+  private rowOf(i: i32): i32 {
+    const slot = i % this.capacity;
+    return slot < this.count ? 2 * slot + i / this.capacity : -1;
+  }
+
   /** Entry (i, j) of K = [-diag(s·γ), Lᵀ / θ; L / θ, SᵀDS / θ], with L_ab = s_a·γ_b for a after b. */
   middle(i: i32, j: i32, theta: f64): f64 {
     const isLater = this.born[i >> 1] >= this.born[j >> 1];

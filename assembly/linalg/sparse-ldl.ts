@@ -35,8 +35,8 @@ export class SparseLdl {
   constructor(
     readonly n: i32,
     readonly count: i32,
-    rows: Ints,
-    columns: Ints,
+    readonly rows: Ints,
+    readonly columns: Ints,
   ) {
     const diagonal = zeros(n);
     const entries = zeros(count);

@@ -3,7 +3,14 @@ import { filled, Vec, zeros } from "../memory";
 import { clamp, copy, fill, larger, scale, smaller } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Bounds } from "./bounds";
-import { DRIFT_DAMPING, LARGE_MULTIPLIER, LEAST_TAU, MOST_TAU, ROW_DIV } from "./parameters";
+import {
+  DRIFT_DAMPING,
+  EQUALITY_GIVE,
+  INEQUALITY_GIVE,
+  LARGE_MULTIPLIER,
+  LEAST_TAU,
+  MOST_TAU,
+} from "./parameters";
 import { StandardForm } from "./standard-form";
 
 /** A point of the barrier problem. Gaps are kept apart from w, whose rounding they may be smaller than. */
@@ -18,6 +25,8 @@ export class State {
   readonly residual: Vec;
   theta: f64 = 0;
   phi: f64 = 0;
+  /** The largest scaled δy. */
+  given: f64 = 0;
 
   constructor(form: StandardForm, bounds: Bounds) {
     this.w = zeros(form.size);
@@ -83,16 +92,22 @@ export class Barrier {
       const c = this.now.c[i];
       const room = smaller(1, smaller(abs(c - form.lower[s]), abs(c - form.upper[s])));
       this.scale[s] =
-        i > iterate.problem.m
-          ? form.pattern.largest(form.J, i, this.scale)
-          : larger(iterate.fScale[i] / ROW_DIV, room);
+        i > iterate.problem.m ? form.pattern.largest(form.J, i, this.scale) : larger(iterate.fScale[i], room);
     }
   }
 
-  /** Sets δ to `give` in the scales. A simplex is part of X, and gives nothing. */
-  relax(give: f64): void {
-    for (let i = 1; i < this.form.firstSimplex; i++)
-      this.delta[i] = (give * this.scale[this.form.slackOf(i)] ** 2) / this.sigma;
+  /** Sets δ, in the scales, for equalities and for inequalities. A simplex is part of X, and gives nothing. */
+  relax(equalities: f64, inequalities: f64): void {
+    for (let i = 1; i < this.form.firstSimplex; i++) {
+      const s = this.form.slackOf(i);
+      this.delta[i] = ((this.form.isFixed(s) ? equalities : inequalities) * this.scale[s] ** 2) / this.sigma;
+    }
+  }
+
+  /** Sets μ, and δ with it unless restoring. */
+  setMu(mu: f64): void {
+    this.mu = mu;
+    if (!this.isRestoring) this.relax((EQUALITY_GIVE * mu) / this.sigma, (INEQUALITY_GIVE * mu) / this.sigma);
   }
 
   /** Finds θ and φ from the rest of a state. */
@@ -101,12 +116,14 @@ export class Barrier {
     const bounds = this.bounds;
     let theta: f64 = 0;
     let squares: f64 = 0;
+    let given: f64 = 0;
     for (let i = 1; i <= form.m; i++) {
       const s = form.slackOf(i);
       const violation = state.c[i] - state.w[s];
       if (this.isRestoring && this.delta[i] > 0) state.y[i] = violation / this.delta[i];
       state.residual[i] = violation - this.delta[i] * state.y[i];
       theta += abs(state.residual[i]) / this.scale[s];
+      given = larger(given, abs(this.delta[i] * state.y[i]) / this.scale[s]);
       squares += this.delta[i] * state.y[i] ** 2;
     }
     let terms: f64 = 0;
@@ -121,6 +138,7 @@ export class Barrier {
     }
     state.y[0] = f64(!this.isRestoring);
     state.theta = theta;
+    state.given = given;
     state.phi = state.y[0] * state.c[0] + this.mu * (terms - Math.log(product)) + squares / 2;
   }
 
@@ -158,7 +176,9 @@ export class Barrier {
     let primal: f64 = 0;
     for (let i = 1; i <= form.m; i++) {
       multipliers += abs(now.y[i]) * this.scale[form.slackOf(i)];
-      primal = larger(primal, abs(now.residual[i]) / this.scale[form.slackOf(i)]);
+      // On a fine mesh a tiny residual has a huge multiplier, and is worth much of the objective.
+      const worth = larger(1 / this.scale[form.slackOf(i)], abs(now.y[i]) / this.sigma);
+      primal = larger(primal, worth * abs(now.residual[i]));
     }
     fill(this.stiffness, 0, form.size);
     for (let k = 0; k < bounds.count; k++) this.stiffness[bounds.index[k]] += bounds.z[k] / now.gap[k];
@@ -177,13 +197,12 @@ export class Barrier {
     return true;
   }
 
-  /** Σ |c_i - s_i| in the scales. */
-  violation(state: State): f64 {
-    let total: f64 = 0;
-    for (let i = 1; i <= this.form.m; i++) {
-      const s = this.form.slackOf(i);
-      total += abs(state.c[i] - state.w[s]) / this.scale[s];
-    }
-    return total;
+  /** The trial state, which is evaluated with its gradients, becomes the present one. */
+  acceptTrial(): void {
+    const left = this.now;
+    this.now = this.trial;
+    this.trial = left;
+    this.iterate.acceptTrial();
+    this.differentiate();
   }
 }

@@ -1,9 +1,10 @@
 import { Order } from "../codes";
 import { Vec } from "../memory";
-import { clamp, copy, fill, larger, smaller } from "../linalg/vector";
+import { clamp, copy, fill, larger, smaller, weightedMax } from "../linalg/vector";
 import { Block } from "../prox/block";
 import { Barrier } from "./barrier";
-import { FIRST_MU, FIRST_Z, LEAST_PUSH, PUSH_RETREAT, PUSH_SHARE, SIGMA_DIV } from "./parameters";
+import { NewtonSystem } from "./newton";
+import { COLD_MU, COLD_PUSH, LEAST_PUSH, PLAUSIBLE_MULTIPLIER, PUSH_RETREAT } from "./parameters";
 import { StandardForm } from "./standard-form";
 
 /**
@@ -16,15 +17,15 @@ export function enterInterior(barrier: Barrier, coldness: f64): bool {
   const problem = iterate.problem;
   const form = barrier.form;
   const now = barrier.now;
-  let push = PUSH_SHARE * coldness;
+  let push = COLD_PUSH * coldness;
   for (; !moveInside(barrier, push); push *= PUSH_RETREAT) if (push < LEAST_PUSH) return false;
   iterate.acceptTrial();
   form.differentiate(iterate.point);
   iterate.scaleFunctions();
   barrier.rescale();
-  barrier.sigma = iterate.fScale[0] / SIGMA_DIV;
-  barrier.mu = FIRST_MU * coldness ** 2 * barrier.sigma;
+  barrier.sigma = iterate.fScale[0];
   barrier.isRestoring = false;
+  barrier.setMu(COLD_MU * coldness ** 2 * barrier.sigma);
 
   for (let i = 1; i <= form.m; i++) now.w[form.slackOf(i)] = pushed(barrier, form.slackOf(i), now.c[i], push);
   fill(now.y, 0, form.m + 1);
@@ -38,9 +39,24 @@ export function enterInterior(barrier: Barrier, coldness: f64): bool {
     bounds.z[k] =
       coldness < 1
         ? larger(barrier.mu / now.gap[k], bounds.sign[k] * barrier.force[j])
-        : (FIRST_Z * barrier.sigma) / barrier.scale[j];
+        : barrier.sigma / barrier.scale[j];
   }
   return true;
+}
+
+/** Sets y, which is 0, by least squares. `dw` and `dy` are scratch. */
+export function estimateMultipliers(barrier: Barrier, system: NewtonSystem, dw: Vec, dy: Vec): void {
+  const form = barrier.form;
+  const bounds = barrier.bounds;
+  const y = barrier.now.y;
+  copy(barrier.gradient, barrier.force, form.size);
+  for (let k = 0; k < bounds.count; k++) barrier.gradient[bounds.index[k]] -= bounds.sign[k] * bounds.z[k];
+  if (form.m == 0 || !system.factoriseForMultipliers() || !system.solve(dw, dy, y)) return;
+  if (
+    weightedMax(barrier.scale.from(form.columns), dy.from(1), form.m) <=
+    PLAUSIBLE_MULTIPLIER * barrier.sigma
+  )
+    copy(y.from(1), dy.from(1), form.m);
 }
 
 function moveInside(barrier: Barrier, push: f64): bool {

@@ -13,6 +13,7 @@ import {
   LARGEST_RISE,
   LARGEST_THETA,
   LEAST_LENGTH_SHARE,
+  LIMIT_FALL,
   MOST_BLOCKED_STEPS,
   NOISE_MARGIN,
   PHI_MARGIN,
@@ -33,10 +34,12 @@ export class FilterSearch {
   readonly dy: Vec;
   /** ∇φ · d of Newton's step, and whether that step was within rounding of w. */
   slope: f64 = 0;
-  isTiny: bool = false;
+  private isTiny: bool = false;
+  /** The share of the longest step that backtracking left. */
+  share: f64 = 1;
   /** The errors of θ and φ. */
   thetaNoise: f64 = 0;
-  phiNoise: f64 = 0;
+  private phiNoise: f64 = 0;
   private readonly filter: Filter = new Filter();
   private smallTheta: f64 = 0;
   private largestTheta: f64 = 0;
@@ -76,16 +79,28 @@ export class FilterSearch {
     this.filter.add((1 - THETA_MARGIN) * now.theta + this.thetaNoise, this.phiToBeat() + this.phiNoise);
   }
 
+  /** Whether the step can gain nothing above rounding. */
+  get isIdle(): bool {
+    return this.isTiny || (abs(this.slope) <= this.phiNoise && this.barrier.now.theta <= this.thetaNoise);
+  }
+
   allows(theta: f64, phi: f64): bool {
     return this.filter.allows(theta, phi);
+  }
+
+  /** Solves for Newton's step. Returns the longest α that the bounds allow, or 0 if the step is not finite. */
+  aim(): f64 {
+    const barrier = this.barrier;
+    if (!this.system.solve(this.dw, this.dy, barrier.now.residual)) return 0;
+    return barrier.bounds.longestStep(barrier.now.gap, this.dw, barrier.tau);
   }
 
   /** Leaves the new state in the barrier's trial, with its derivatives. Returns its α, or 0 if there is none. */
   find(): f64 {
     const barrier = this.barrier;
-    if (!this.system.solve(this.dw, this.dy, barrier.now.residual)) return 0;
+    const longest = this.aim();
+    if (longest == 0) return 0;
     this.measureStep();
-    const longest = barrier.bounds.longestStep(barrier.now.gap, this.dw, barrier.tau);
     this.wasBlocked = false;
     for (
       let alpha = longest, least = this.leastLength();
@@ -93,6 +108,7 @@ export class FilterSearch {
       alpha *= BACKTRACK
     ) {
       barrier.form.problem.pause();
+      this.share = alpha / longest;
       if (!this.tryStep(this.dw, this.dy, alpha)) continue;
       if (this.isTiny || this.accepts(alpha)) {
         if (this.completes(alpha)) return alpha;
@@ -214,7 +230,7 @@ export class FilterSearch {
     if (barrier.isRestoring) return true;
     this.blockedSteps = this.wasBlocked ? this.blockedSteps + 1 : 0;
     if (this.blockedSteps >= MOST_BLOCKED_STEPS) {
-      this.largestTheta = larger(this.largestTheta / 10, barrier.trial.theta);
+      this.largestTheta = larger(this.largestTheta / LIMIT_FALL, barrier.trial.theta);
       this.blockedSteps = 0;
       this.filter.clear();
     }

@@ -12,12 +12,10 @@ import {
   MOST_FILL,
   MOST_SHIFT,
   REFINEMENTS,
-  RETRY_EVERY,
+  SHIFT_CYCLE,
   SHIFT_FALL,
   SHIFT_GROWTH,
-  STEADY,
-  TMP_C,
-  TMP_W,
+  UNSHIFTED_TRIES,
 } from "./parameters";
 import { StandardForm } from "./standard-form";
 
@@ -44,8 +42,7 @@ export class NewtonSystem {
   private readonly curvature: Vec;
   private readonly v: Vec;
   private isAnalysed: bool = false;
-  /** δ_w of the last factorisation, and the last that was not 0. */
-  shift: f64 = 0;
+  /** The last δ_w that was needed, and the steps in a row that have needed one. */
   private lastShift: f64 = 0;
   private shiftedSteps: i32 = 0;
 
@@ -103,7 +100,7 @@ export class NewtonSystem {
   }
 
   begin(): void {
-    this.shift = this.lastShift = 0;
+    this.lastShift = 0;
     this.shiftedSteps = 0;
   }
 
@@ -113,12 +110,12 @@ export class NewtonSystem {
     let dualShift: f64 = 0;
     let shift = least;
     // Where every step needs a shift, trying none first would double the work.
-    if (this.shiftedSteps % RETRY_EVERY >= STEADY) shift = larger(least, this.lastShift / SHIFT_FALL);
+    if (this.shiftedSteps % SHIFT_CYCLE >= UNSHIFTED_TRIES)
+      shift = larger(least, this.lastShift / SHIFT_FALL);
     const first = shift;
     while (shift < MOST_SHIFT) {
       const excess = this.tryShifts(shift, dualShift);
       if (excess == 0) {
-        this.shift = shift;
         this.shiftedSteps = shift > least ? this.shiftedSteps + 1 : 0;
         if (shift > least) this.lastShift = shift;
         return true;
@@ -230,12 +227,12 @@ export class NewtonSystem {
     for (let j = 0; j < form.columns; j++)
       diagonal[j] = form.isFixed(j)
         ? 1
-        : (this.curvature[j] + barrier.stiffness[j]) * this.unit[j] ** 2 + shift + TMP_W;
+        : (this.curvature[j] + barrier.stiffness[j]) * this.unit[j] ** 2 + shift;
     for (let i = 1; i <= form.m; i++) {
       const s = form.slackOf(i);
       const square = this.rowUnit[i] ** 2;
       this.yielding[i] = form.isFixed(s) ? 0 : 1 / (barrier.stiffness[s] + (shift + LEAST_SHIFT) * square);
-      const D = this.yielding[i] + barrier.delta[i] + (dualShift + TMP_C) / square;
+      const D = this.yielding[i] + barrier.delta[i] + dualShift / square;
       if (this.nodeOf[i] >= 0) diagonal[this.nodeOf[i]] = -D * square;
       else this.weight[i] = 1 / D;
     }

@@ -29,6 +29,8 @@ export class Iterate {
   /** y[0] = 1, then the multipliers: positive at an upper limit, negative at a lower one. */
   @host readonly y: Vec;
   @host readonly dualBounds: DualBounds = new DualBounds();
+  /** Whether the start is the answer to a problem like this one. */
+  isWarm: bool = false;
   /** A natural step in each variable. */
   readonly xScale: Vec;
   /** How much each function changes over such a step. Always positive. */

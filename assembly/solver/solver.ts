@@ -36,7 +36,8 @@ export class Solver extends ProbingTermination {
   }
 
   /** Starts from the point of X nearest to the iterate's x. False if no finite point was found there. */
-  @host start(isScaled: bool): bool {
+  @host start(isScaled: bool, isWarm: bool): bool {
+    this.iterate.isWarm = isWarm;
     const x = this.iterate.point.x;
     this.iterate.problem.convex.project(x, x);
     this.incumbent.offerStart(x);

@@ -6,6 +6,7 @@ import {
   SPARSE_PAIRS,
   Storage,
 } from "../../bindings/codes.js";
+import type { HessianLayout } from "../../bindings/layout.js";
 import { costOfHessian } from "../model/cost.js";
 import type { Model } from "../model/model.js";
 
@@ -33,6 +34,17 @@ export interface Hessian {
 /** What a dense Newton step costs beyond an evaluation, in evaluations. */
 export function priceOfNewton({ layout, hessian }: Model): number {
   return hessian ? (costOfHessian(layout, hessian) + layout.n ** 3 / 6 - TRIFLE) / layout.cost : Infinity;
+}
+
+/** The exact Hessian, unless data terms would make it a large dense one. */
+export function hessianOfInterior(model: Model): HessianLayout | undefined {
+  const { n, passes, quadratics } = model.layout;
+  return n <= MAX_DENSE || passes.length + quadratics.length === 0 ? model.hessian : undefined;
+}
+
+/** Each BFGS pair adds two dense rows to the barrier method's factor. */
+export function pairsOfInterior({ layout }: Model): number {
+  return layout.n <= MAX_DENSE ? MOST_PAIRS : LOW_RANK_PAIRS;
 }
 
 /** SQP's ways to hold H that suit the problem, likeliest first. */

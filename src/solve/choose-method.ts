@@ -1,10 +1,33 @@
-import { MAX_LOW_RANK } from "../../bindings/codes.js";
+import { Coupling, MAX_LOW_RANK, Storage } from "../../bindings/codes.js";
 import { InputError } from "../model/check.js";
 import type { Model } from "../model/model.js";
-import { listHessians } from "./choose-hessian.js";
+import { hessianOfInterior, listHessians } from "./choose-hessian.js";
 import { checkKeepsFeasible } from "./paper/exact.js";
 import type { Settings } from "./settings.js";
 import type { MethodName } from "./types.js";
+
+/** From this many variables on, twice as many constraints make an active-set method slow. */
+const MANY_VARIABLES = 100;
+const CROWDED = 2;
+
+export function isCrowded({ layout: { n, m } }: Model): boolean {
+  return n >= MANY_VARIABLES && m >= CROWDED * n;
+}
+
+/** The barrier method has no prox step, so it takes only what it can write as constraints. */
+export function fitsInterior({ layout }: Model): boolean {
+  return !layout.hasOwnProx && layout.blocks.every(({ coupling }) => coupling === Coupling.Simplex);
+}
+
+/** It wins wherever SQP would solve each step's QP by a barrier method of its own, or could not solve it at all. */
+function suitsInterior(model: Model): boolean {
+  const { m, isSmooth, lower, upper } = model.layout;
+  if (!isSmooth || !fitsInterior(model)) return false;
+  const [first] = listHessians(model);
+  if (!first || isCrowded(model)) return hessianOfInterior(model) !== undefined;
+  const isConstrained = m > 0 || lower.some(Number.isFinite) || upper.some(Number.isFinite);
+  return first.storage === Storage.Sparse && first.isExact && isConstrained;
+}
 
 /** The method that the options call for. Refuses those that cannot take the problem. */
 export function chooseMethod(model: Model, settings: Settings): MethodName {
@@ -16,7 +39,8 @@ export function chooseMethod(model: Model, settings: Settings): MethodName {
     // ConEx's theory needs smooth functions. Its adaptive steps beat CSA's with kinks too.
     const needsCsa = settings.theory && !layout.isSmooth && !sampled.values && !layout.hasOwnProx;
     if (sampled.gradients) method = needsCsa ? "csa" : "conex";
-    else method = needsPaper || listHessians(model).length === 0 ? "conex" : "metric";
+    else if (needsPaper) method = "conex";
+    else method = suitsInterior(model) ? "interior" : listHessians(model).length === 0 ? "conex" : "metric";
   }
 
   const reject = (field: string, reason: string): never => {
@@ -33,12 +57,14 @@ export function chooseMethod(model: Model, settings: Settings): MethodName {
     );
   if (sampled.values && method === "csa")
     reject("method", '"csa" needs exact values of the constraints. Use "conex" for sampled ones.');
-  if (layout.hasOwnProx && (method === "metric" || method === "csa"))
+  if (layout.hasOwnProx && method !== "conex" && method !== "exact")
     reject("method", `"${method}" cannot use a prox callback. Use "conex".`);
-  if (method === "metric" && settings.theory)
-    reject("steps", 'theory steps are for "conex", "csa" and "exact".');
-  if (method === "metric" && (settings.isEntropic || settings.diagonal))
-    reject("geometry", '"metric" makes its own. Use "conex" or "csa".');
+  if (method === "interior" && !fitsInterior(model))
+    reject("method", '"interior" takes no l1 or l2 balls and no groupL2 terms. Use "metric" or "conex".');
+  const isNewton = method === "metric" || method === "interior";
+  if (isNewton && settings.theory) reject("steps", 'theory steps are for "conex", "csa" and "exact".');
+  if (isNewton && (settings.isEntropic || settings.diagonal))
+    reject("geometry", `"${method}" makes its own. Use "conex" or "csa".`);
   if (method === "exact" && settings.isEntropic)
     reject(
       "geometry",

@@ -73,7 +73,9 @@ export class Driver {
     this.fault ??= fault;
     if (attempt.isOpening && !fault) yield* this.screenGradients(run.point.x);
 
-    const runner = (this.runners[attempt.use] ??= newRunner(run, attempt.use, this.theory));
+    // The barrier method has one form.
+    const use = run.method === "interior" && ["second", "bfgs"].includes(attempt.use) ? "first" : attempt.use;
+    const runner = (this.runners[use] ??= newRunner(run, use, this.theory));
     const budget = this.wrongGradient ? WRONG_GRADIENT_EVALUATIONS : (attempt.budget?.(run) ?? Infinity);
     run.solver.prepare(
       run.journal.open(runner),

@@ -1,6 +1,7 @@
 // What to try, from where, and when.
 import { Verdict } from "../../bindings/codes.js";
 import { listHessians, priceOfNewton } from "./choose-hessian.js";
+import { fitsInterior, isCrowded } from "./choose-method.js";
 import type { Variant } from "./methods.js";
 import type { Run } from "./run.js";
 
@@ -8,10 +9,7 @@ import type { Run } from "./run.js";
 const NEWTON_STEPS = 12;
 /** An attempt from afar, or by a first-order method, needs this many evaluations to get anywhere. */
 const LEAST_BUDGET = 2000;
-/** From this many variables on, with so many constraints for each, ConEx goes first. */
-const MANY_VARIABLES = 100;
-const CROWDED = 2;
-/** Where it wins, it is done in fewer evaluations than this. */
+/** Where ConEx wins, it is done in fewer evaluations than this. */
 const CONEX_TRIAL = 1000;
 
 export interface Attempt {
@@ -37,6 +35,7 @@ export interface Attempt {
 /** Averages, plans and feasible iterates have promises to keep, so they get one attempt. */
 const mayRetry = ({ method, settings, model }: Run): boolean =>
   method === "metric" ||
+  method === "interior" ||
   (method === "conex" && !settings.keepFeasible && !settings.theory && !model.layout.sampled.gradients);
 
 /** Noise, or a kink, makes a stall the usual end, which says nothing against the start. */
@@ -51,13 +50,16 @@ const endedOutside = (run: Run, last: Verdict): boolean =>
   isStalled(run, last) && isRough(run) && !run.solver.isFeasible;
 const mayBeOnKink = (run: Run, last: Verdict): boolean =>
   isStalled(run, last) &&
+  run.method !== "interior" &&
   run.solver.incumbent.isFeasible &&
   (run.model.layout.hasCallbacks || !run.model.layout.isSmooth);
 const blamesStart = (run: Run): boolean =>
   mayRetry(run) && !(isRough(run) && run.solver.incumbent.isFeasible);
 const mayRestart = (run: Run): boolean => run.settings.randomRestarts && blamesStart(run);
 const isAuto = (run: Run, last: Verdict): boolean =>
-  run.settings.method === "auto" && run.method === "metric" && isStalled(run, last) && !isNoisy(run);
+  run.settings.method === "auto" && run.method !== "conex" && isStalled(run, last) && !isNoisy(run);
+const hasRival = (run: Run, last: Verdict): boolean =>
+  isAuto(run, last) && !isRough(run) && fitsInterior(run.model) && listHessians(run.model).length > 0;
 
 /** Where other starts have done far better than the user's, the landscape is rugged, and worth more of them. */
 function isRugged({ solver }: Run): boolean {
@@ -69,9 +71,8 @@ const asMuchAgain = (run: Run): number => LEAST_BUDGET + run.evaluations;
 
 /** Many inequalities make each factorisation dear, and ConEx needs few steps where the objective curves. */
 function suitsConex({ settings, method, model }: Run): boolean {
-  const { n, m, isSmooth, hasCallbacks, lowerLimits, upperLimits } = model.layout;
-  const isCrowded = n >= MANY_VARIABLES && m >= CROWDED * n;
-  if (settings.method !== "auto" || method === "conex" || !isCrowded || !isSmooth || hasCallbacks)
+  const { isSmooth, hasCallbacks, lowerLimits, upperLimits } = model.layout;
+  if (settings.method !== "auto" || method === "conex" || !isCrowded(model) || !isSmooth || hasCallbacks)
     return false;
   return lowerLimits.every((limit, i) => limit < upperLimits[i]) && !model.findAffine()[0];
 }
@@ -98,7 +99,8 @@ export const ATTEMPTS: Attempt[] = [
   { use: "first", from: "start", restores: true, when: isLost },
   { use: "first", from: "last", restores: true, when: endedOutside },
   { use: "second", from: "best", when: isStalled },
-  { use: "first", from: "best", when: isStalled },
+  { use: "first", from: "best", when: (run, last) => isStalled(run, last) && run.method !== "interior" },
+  { use: "rival", from: "best", when: hasRival, budget: asMuchAgain },
   {
     use: "bfgs",
     from: "best",

@@ -12,7 +12,7 @@ import {
   newSqp,
 } from "../../bindings/engine.js";
 import type { Task } from "../model/host/task.js";
-import { listHessians } from "./choose-hessian.js";
+import { hessianOfInterior, listHessians, pairsOfInterior } from "./choose-hessian.js";
 import { AdaptiveSteps } from "./paper/adaptive-steps.js";
 import { AveragingSteps } from "./paper/averaging-steps.js";
 import type { Theory } from "./paper/constants.js";
@@ -22,8 +22,11 @@ import { followPlan, newTheoryMethod } from "./paper/theory-steps.js";
 import type { Run } from "./run.js";
 import type { MethodName } from "./types.js";
 
-/** The chosen method; the same with its other Hessian, or with plain steps; the same with BFGS; or a first-order method. */
-export type Variant = "first" | "second" | "bfgs" | "first-order";
+/**
+ * The chosen method; the same with its other Hessian, or with plain steps; the same with BFGS; the other of SQP and the
+ * barrier method; or a first-order method.
+ */
+export type Variant = "first" | "second" | "bfgs" | "rival" | "first-order";
 
 export interface Runner {
   name: MethodName;
@@ -35,9 +38,14 @@ export interface Runner {
   run(): Task<Verdict>;
 }
 
+function nameOf({ method, model }: Run, variant: Variant): MethodName {
+  if (variant === "rival") return method === "interior" ? "metric" : "interior";
+  return variant !== "first-order" ? method : model.layout.isSmooth ? "conex" : "csa";
+}
+
 export function newRunner(run: Run, variant: Variant, theory: Theory | undefined): Runner {
   const { engine, model, solver } = run;
-  const name = variant !== "first-order" ? run.method : model.layout.isSmooth ? "conex" : "csa";
+  const name = nameOf(run, variant);
   if (theory && name !== "exact") {
     const inner = newTheoryMethod(run, theory);
     return { name, method: inner, inner, run: () => followPlan(run, theory, inner) };
@@ -78,9 +86,9 @@ function newMethod(
   if (model.layout.sampled.gradients)
     return newSampledConex(wasm, iterate, settings.stepSize ?? 0, settings.convex);
   if (name === "interior") {
-    const { hessian } = model;
+    const hessian = hessianOfInterior(model);
     if (hessian) engine.enableHessian(hessian);
-    return newInterior(wasm, solver.certificate, hessian ? 0 : 10);
+    return newInterior(wasm, solver.certificate, hessian ? 0 : pairsOfInterior(model));
   }
   const hessians = name === "conex" ? [] : listHessians(model);
   if (hessians.length === 0) {

@@ -100,7 +100,7 @@ export class Run {
       .byFunction(this.iterate.y)
       .fill(0, 1)
       .set(y ?? [], 1);
-    return (yield* this.serve(() => this.solver.start(isScaled)))
+    return (yield* this.serve(() => this.solver.start(isScaled, y !== undefined)))
       ? undefined
       : describeFault(this.model, this.point);
   }

@@ -3,7 +3,7 @@ import { minimize } from "../../src/index.js";
 import { known } from "../problems.js";
 import { gap } from "../vectors.js";
 
-describe.each(["auto", "conex", "exact"])("%s", (method) => {
+describe.each(["auto", "interior", "conex", "exact"])("%s", (method) => {
   const cases = Object.entries(known).filter(([, answer]) => method !== "exact" || !answer.hasCurvedEquality);
 
   test.each(cases)("solves %s", (_, { problem, x, objective, multipliers }) => {

@@ -140,7 +140,7 @@ export class Solve {
   private run(): Status {
     const method = this.method as Method;
     if (this.isWhole) {
-      if (!this.solver.start(true)) return Status.NotFinite;
+      if (!this.solver.start(true, false)) return Status.NotFinite;
       this.isSpent = converge(method, this.solver, this.lastEvaluation) == Verdict.None;
       return Status.Ok;
     }

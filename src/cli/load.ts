@@ -4,7 +4,8 @@ import type { Options, Problem } from "../index.js";
 import { fail, inFile } from "../io/errors.js";
 import { type ModelFile, readModel } from "../io/model/read.js";
 import type { Header } from "../io/nl/header.js";
-import { readNlWithHeader } from "../io/nl/read.js";
+import { withExpressions } from "../io/nl/problem.js";
+import { readNlParts } from "../io/nl/read.js";
 import { readFile, readIfThere } from "./files.js";
 
 export interface Loaded extends Partial<Pick<ModelFile, "data" | "notes">> {
@@ -26,10 +27,10 @@ export function stubOf(path: string): string {
 export function loadNl(path: string, objective: number | undefined): Loaded & { header: Header } {
   const inputs = [path, `${stubOf(path)}.col`, `${stubOf(path)}.row`];
   const [source, col, row] = [readFile(path), readIfThere(inputs[1]), readIfThere(inputs[2])];
-  const { model, header } = inFile(path, () => readNlWithHeader(source, { col, row, objective }));
+  const { header, variables, functions, model } = inFile(path, () => readNlParts(source, { col, row, objective }));
   const isChoice = header.objectives > 1 && objective === undefined;
   const notes = isChoice ? [`The model has ${header.objectives} objectives, and the first is taken.`] : [];
-  return { ...model, path, inputs, header, notes };
+  return { ...model, problem: { ...variables, ...withExpressions(functions) }, path, inputs, header, notes };
 }
 
 export function load(path: string, objective: number | undefined): Loaded {

@@ -15,6 +15,7 @@ import { Matrices } from "./data/matrix.js";
 import { isRowStream } from "./data/row-stream.js";
 import { StreamedTerm } from "./data/streamed-term.js";
 import { DataTerms } from "./data/terms.js";
+import { isExpression, TO_NODE } from "./formula/expression.js";
 import { Graph } from "./formula/graph.js";
 import { parseFormula } from "./formula/parse.js";
 import { type Declarations, ProblemScope } from "./formula/scope.js";
@@ -72,13 +73,16 @@ export class Builder {
 
   addNode(row: number, weight: number, node: number): void {
     const { graph } = this.scope;
-    this.roots[row] = graph.add(this.roots[row] ?? graph.constant(0), graph.times(weight, node));
+    const root = this.roots[row];
+    const term = weight === 1 ? node : graph.times(weight, node);
+    this.roots[row] = root === undefined ? term : graph.add(root, term);
   }
 
   /** Adds a function of any kind to function `row`. */
   add(rootField: string, given: unknown, row: number): void {
     forEachTerm(rootField, given, (field, fn, weight) => {
       if (typeof fn === "string") this.addNode(row, weight, parseFormula(field, fn, this.scope));
+      else if (isExpression(fn)) this.addNode(row, weight, fn[TO_NODE](this.scope.graph));
       else if (typeof fn === "number")
         this.addNode(row, weight, this.scope.graph.constant(checkNumber(field, fn, FINITE)));
       else if (isRecord(fn) && fn.kind !== undefined) this.addTerm(field, fn, row, weight);

@@ -1,3 +1,4 @@
+import { PREBUILT } from "./formula/expression.js";
 import { Model } from "./model.js";
 import type { Problem } from "./types.js";
 
@@ -18,5 +19,5 @@ export function compile(problem: Problem): CompiledProblem {
 }
 
 export function compiledModel(problem: Problem | CompiledProblem): Model {
-  return models.get(problem) ?? new Model(problem);
+  return models.get(problem) ?? new Model((problem as { [PREBUILT]?(): unknown } | undefined)?.[PREBUILT]?.() ?? problem);
 }

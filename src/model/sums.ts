@@ -10,6 +10,7 @@ export function forEachTerm(
   given: unknown,
   visit: (field: string, term: unknown, weight: number) => void,
 ): void {
+  if (!isRecord(given) || given.kind === undefined) return visit(root, given, 1);
   checkSize(root, given);
   const inside = (field: string, step: string): string => (field.length > 200 ? `${root}...` : field) + step;
   const stack: [string, unknown, number][] = [[root, given, 1]];

@@ -1,8 +1,32 @@
 // The text and binary forms of a .nl file hold the same items in the same order. A cursor hides which it is.
 import { fail, unexpected } from "../errors.js";
-import { Lines, parseDecimal } from "../text/lines.js";
+import { parseDecimal } from "../text/lines.js";
+
+const NEWLINE = 10;
+const SPACE = 32;
+const HASH = 35;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const NINE = 57;
+/** A whole number below 2⁵³ over a power of ten up to 10²² is rounded once, and so correctly (Clinger, 1990). */
+const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+
+/** A power of two, small enough to stay in cache. */
+const RECENT_NUMBERS = 4096;
+const UTF8 = new TextDecoder();
+
+/** What a byte is: part of a word, a space, or the end of a line's words. A table needs no calls while the code is cold. */
+const WORD = 0;
+const BLANK = 1;
+const END = 2;
+const KINDS = new Uint8Array(256).fill(BLANK, 9, 14);
+KINDS[SPACE] = BLANK;
+KINDS[NEWLINE] = KINDS[HASH] = END;
 
 export abstract class Cursor {
+  constructor(readonly bytes: Uint8Array) {}
+
   abstract get place(): string;
   /** Starts a record, which in text is a line. */
   abstract startRecord(): void;
@@ -33,28 +57,42 @@ export abstract class Cursor {
   }
 }
 
+/** Reads UTF-8 that ends in a newline. Plain numbers are read from their bytes, and only other words become strings. */
 export class TextCursor extends Cursor {
-  private readonly lines: Lines;
-  private words: string[] = [];
-  private taken = 0;
-
-  constructor(text: string) {
-    super();
-    this.lines = new Lines(text);
-  }
+  private position = 0;
+  private hasBegun = false;
+  /** By a hash of its bytes: where a number was read, or 0, and its value. */
+  private readonly recentStarts = new Int32Array(RECENT_NUMBERS);
+  private readonly recentValues = new Float64Array(RECENT_NUMBERS);
 
   get place(): string {
-    return `line ${Math.max(this.lines.number, 1)}`;
+    const before = this.bytes.subarray(0, Math.min(this.position, this.bytes.length - 1));
+    let line = 1;
+    for (let i = 0; i < before.length; i++) if (before[i] === NEWLINE) line++;
+    return `line ${line}`;
   }
 
-  get hasMore(): boolean {
-    return this.taken < this.words.length;
+  /** Moves to the line's next word, if it has one. */
+  findWord(): boolean {
+    const { bytes } = this;
+    while (KINDS[bytes[this.position]] === BLANK) this.position++;
+    return KINDS[bytes[this.position]] !== END;
   }
 
+  /** Moves to the first word of the next line that has one. */
   private advance(): boolean {
-    this.words = this.lines.next() ?? [];
-    this.taken = 0;
-    return this.hasMore;
+    const { bytes } = this;
+    let at = this.position;
+    for (let skips = this.hasBegun; at < bytes.length; skips = true) {
+      if (skips) while (bytes[at++] !== NEWLINE);
+      if (at === bytes.length) break;
+      while (KINDS[bytes[at]] === BLANK) at++;
+      if (KINDS[bytes[at]] === END) continue;
+      this.position = at;
+      return (this.hasBegun = true);
+    }
+    this.position = at;
+    return false;
   }
 
   startRecord(): void {
@@ -63,19 +101,71 @@ export class TextCursor extends Cursor {
 
   tagOrEnd(): string | undefined {
     if (!this.advance()) return undefined;
-    const [word] = this.words;
-    if (word.length === 1) this.taken++;
-    else this.words[0] = word.slice(1);
-    return word[0];
+    const byte = this.bytes[this.position];
+    if (byte > 127) return this.name()[0];
+    this.position++;
+    return String.fromCharCode(byte);
   }
 
   integer(): number {
+    const { bytes } = this;
+    let at = this.position;
+    if (bytes[at] === SPACE) at++;
+    const start = at;
+    let value = 0;
+    // Nine digits cannot overflow.
+    for (let byte; (byte = bytes[at]) >= ZERO && byte <= NINE; at++) value = (10 * value + byte - ZERO) | 0;
+    if (at === start || at > start + 9 || KINDS[bytes[at]] === WORD) return this.unusualInteger();
+    this.position = at;
+    return value;
+  }
+
+  private unusualInteger(): number {
     const word = this.name();
     return /^[+-]?\d+$/.test(word) ? Number(word) : unexpected(this.place, "a whole number", word);
   }
 
   number(): number {
-    const word = this.name();
+    const { bytes } = this;
+    let at = this.position;
+    if (bytes[at] === SPACE) at++;
+    const isNegative = bytes[at] === MINUS;
+    if (isNegative) at++;
+    const start = at;
+    let digits = 0;
+    let point = 0;
+    for (let byte; ; at++) {
+      if ((byte = bytes[at]) >= ZERO && byte <= NINE) digits = 10 * digits + (byte - ZERO);
+      else if (byte === POINT && point === 0 && at > start) point = at;
+      else break;
+    }
+    const places = point === 0 ? 0 : at - point - 1;
+    const isExact = digits <= Number.MAX_SAFE_INTEGER && places < POWERS_OF_TEN.length;
+    if (at === start || !isExact || KINDS[bytes[at]] === WORD) return this.unusualNumber();
+    this.position = at;
+    return ((isNegative ? -1 : 1) * digits) / POWERS_OF_TEN[places];
+  }
+
+  /** A model repeats its long numbers, such as the step of a mesh, so each is looked for among those read lately. */
+  private unusualNumber(): number {
+    const { bytes, recentStarts, recentValues } = this;
+    this.findWord();
+    const start = this.position;
+    let end = start;
+    let hash = 0;
+    for (; KINDS[bytes[end]] === WORD; end++) hash = (31 * hash + bytes[end]) & (RECENT_NUMBERS - 1);
+    const earlier = recentStarts[hash];
+    let same = 0;
+    while (start + same < end && bytes[start + same] === bytes[earlier + same]) same++;
+    if (earlier > 0 && start + same === end && KINDS[bytes[earlier + same]] !== WORD) this.position = end;
+    else {
+      recentValues[hash] = this.parseNumber(this.name());
+      recentStarts[hash] = start;
+    }
+    return recentValues[hash];
+  }
+
+  private parseNumber(word: string): number {
     const value = parseDecimal(word);
     if (!Number.isNaN(value)) return value;
     if (!/^[+-]?inf(?:inity)?$/i.test(word)) unexpected(this.place, "a number", word);
@@ -83,7 +173,10 @@ export class TextCursor extends Cursor {
   }
 
   name(): string {
-    return this.hasMore ? this.words[this.taken++] : fail(this.place, "the line ends too soon.");
+    if (!this.findWord()) fail(this.place, "the line ends too soon.");
+    const start = this.position;
+    while (KINDS[this.bytes[this.position]] === WORD) this.position++;
+    return UTF8.decode(this.bytes.subarray(start, this.position));
   }
 }
 
@@ -91,11 +184,11 @@ export class BinaryCursor extends Cursor {
   private readonly view: DataView;
 
   constructor(
-    private readonly bytes: Uint8Array,
+    bytes: Uint8Array,
     private position: number,
     private readonly isLittleEndian: boolean,
   ) {
-    super();
+    super(bytes);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   }
 
@@ -115,7 +208,8 @@ export class BinaryCursor extends Cursor {
   }
 
   integer(bytes: 2 | 4 = 4): number {
-    return this.view[bytes === 2 ? "getInt16" : "getInt32"](this.take(bytes), this.isLittleEndian);
+    const at = this.take(bytes);
+    return bytes === 2 ? this.view.getInt16(at, this.isLittleEndian) : this.view.getInt32(at, this.isLittleEndian);
   }
 
   number(): number {
@@ -125,6 +219,6 @@ export class BinaryCursor extends Cursor {
 
   name(): string {
     const start = this.take(this.index("a name's length", this.bytes.length));
-    return new TextDecoder().decode(this.bytes.subarray(start, this.position));
+    return UTF8.decode(this.bytes.subarray(start, this.position));
   }
 }

@@ -1,43 +1,30 @@
-// Turns the prefix expressions of a .nl file into formulas.
+// Reads the prefix expressions of a .nl file into a program.
+import { Op } from "../../../bindings/codes.js";
+import type { Builtin } from "../../model/formula/functions.js";
 import { fail, unexpected } from "../errors.js";
 import type { Cursor } from "./cursor.js";
 import type { Header } from "./header.js";
-import { type Operator, OPERATORS, PIECEWISE, PIECEWISE_LINEAR, UNSUPPORTED } from "./operators.js";
+import { OPERATORS, PIECEWISE, UNSUPPORTED } from "./operators.js";
+import { Program } from "./program.js";
 
-/** Deeper parts become definitions, which keeps every formula well within the parser's nesting limit. */
-const MAX_DEPTH = 50;
+/** Few files take less: an operator and an operand each have a line, or five bytes. */
+const BYTES_PER_OPERATION = 6;
 
-/** An operator that is waiting for operands. */
-interface Pending {
-  operator: Operator;
-  arity: number;
-  operands: string[];
-  /** Of its deepest operand. */
-  depth: number;
-}
-
-export function literal(value: number): string {
-  if (!Number.isFinite(value)) return `(${Math.sign(value)}/0)`;
-  return value < 0 ? `(${value})` : String(value);
-}
-
+/** What it reads, it returns as a place in the program. */
 export class Expressions {
-  /** Each comes after those that it uses. */
-  readonly definitions: Record<string, string> = {};
-  private count = 0;
-  private readonly definedVariables = new Map<number, string>();
+  readonly program: Program;
+  private readonly definedVariables = new Map<number, number>();
+  /** Stacks: the operators that wait, the operands read so far, and the range of those that each operator takes. */
+  private readonly operators: Builtin[] = [];
+  private readonly operands: number[] = [];
+  private readonly starts: number[] = [];
+  private readonly ends: number[] = [];
 
   constructor(
     private readonly cursor: Cursor,
     private readonly header: Header,
-    /** No variable's name starts with it. */
-    private readonly prefix: string,
-  ) {}
-
-  private define(formula: string): string {
-    const name = this.prefix + this.count++;
-    this.definitions[name] = formula;
-    return name;
+  ) {
+    this.program = new Program(header.variables, Math.ceil(cursor.bytes.length / BYTES_PER_OPERATION));
   }
 
   /** Reads a V segment. */
@@ -48,64 +35,69 @@ export class Expressions {
       fail(cursor.place, `variable ${index} is defined already.`);
     const count = cursor.index("a count", 2 ** 31);
     cursor.integer(); // Where it is used.
-    const linear = this.readLinear(count);
-    this.definedVariables.set(index, this.define([this.read(), ...linear].join("+")));
+    const start = this.program.size;
+    this.readLinear(count);
+    const end = this.program.size;
+    this.definedVariables.set(index, this.addLinear(this.read(), start, end));
   }
 
-  /** Reads `count` pairs of a variable and its coefficient, and returns the products. */
-  readLinear(count: number): string[] {
-    const terms: string[] = [];
+  /** Reads `count` pairs of a variable and its coefficient. The products take the program's next places. */
+  readLinear(count: number): void {
+    const { cursor, program } = this;
     for (let k = 0; k < count; k++) {
-      this.cursor.startRecord();
+      cursor.startRecord();
       const variable = this.readVariable();
-      const coefficient = this.cursor.finite();
-      if (coefficient !== 0) terms.push(`${literal(coefficient)}*${variable}`);
+      const coefficient = cursor.finite();
+      if (coefficient !== 0) program.node(Op.Mul, program.constant(coefficient), variable);
     }
-    return terms;
+  }
+
+  /** Adds the products at the places from `start` up to `end` to an expression. */
+  addLinear(expression: number, start: number, end: number): number {
+    let total = expression;
+    for (let place = start; place < end; place++) total = this.program.node(Op.Add, total, place);
+    return total;
   }
 
   /** Reads one expression, with no recursion, since a long sum may be nested as deep as it is long. */
-  read(): string {
-    const stack: Pending[] = [];
-    for (;;) {
-      const tag = this.cursor.tag();
+  read(): number {
+    const { cursor, program, operators, operands, starts, ends } = this;
+    for (let top = -1, height = 0; ; ) {
+      const tag = cursor.tag();
       if (tag === "o") {
-        stack.push(this.readOperator());
+        const operator = (operators[++top] = this.readOperator());
+        starts[top] = height;
+        ends[top] = height + (operator.arity === Infinity ? this.readArity(operator) : operator.arity);
         continue;
       }
-      let formula = this.readLeaf(tag);
-      for (let depth = 0; ; stack.pop()) {
-        const top = stack.at(-1);
-        if (!top) return formula;
-        if (depth >= MAX_DEPTH || (depth > 0 && top.operator.repeats))
-          [formula, depth] = [this.define(formula), 0];
-        top.depth = Math.max(top.depth, depth);
-        if (top.operands.push(formula) < top.arity) break;
-        [formula, depth] = [top.operator.write(top.operands), top.depth + 1];
+      operands[height++] = this.readLeaf(tag);
+      for (; top >= 0 && height === ends[top]; top--) {
+        const { op, build } = operators[top];
+        const start = starts[top];
+        operands[start] =
+          op === undefined ? build(program, operands.slice(start, height)) : program.node(op, operands[start], operands[height - 1]);
+        height = start + 1;
       }
+      if (top < 0) return operands[0];
     }
   }
 
-  private readOperator(): Pending {
-    const { cursor } = this;
-    const code = cursor.integer();
-    const operator = code === PIECEWISE_LINEAR ? PIECEWISE : OPERATORS[code];
-    if (!operator)
-      fail(cursor.place, `conex does not handle the operator ${UNSUPPORTED[code] ?? `o${code}`}.`);
-    let { arity } = operator;
-    if (arity === undefined) {
-      cursor.startRecord();
-      arity = cursor.integer() * (operator === PIECEWISE ? 2 : 1);
-      if (arity < 1) unexpected(cursor.place, "at least 1 operand", arity);
-    }
-    return { operator, arity, operands: [], depth: 0 };
+  private readOperator(): Builtin {
+    const code = this.cursor.integer();
+    return OPERATORS[code] ?? fail(this.cursor.place, `conex does not handle the operator ${UNSUPPORTED[code] ?? `o${code}`}.`);
   }
 
-  private readLeaf(tag: string): string {
-    const { cursor } = this;
+  private readArity(operator: Builtin): number {
+    this.cursor.startRecord();
+    const arity = this.cursor.integer() * (operator === PIECEWISE ? 2 : 1);
+    return arity >= 1 ? arity : unexpected(this.cursor.place, "at least 1 operand", arity);
+  }
+
+  private readLeaf(tag: string): number {
+    const { cursor, program } = this;
     if (tag === "v") return this.readVariable();
-    if (tag === "n") return literal(cursor.number());
-    if (tag === "s" || tag === "l") return literal(cursor.integer(tag === "s" ? 2 : 4));
+    if (tag === "n") return program.constant(cursor.number());
+    if (tag === "s" || tag === "l") return program.constant(cursor.integer(tag === "s" ? 2 : 4));
     if (tag === "f") fail(cursor.place, "conex does not handle imported functions.");
     unexpected(cursor.place, "an operator, a number or a variable", tag);
   }
@@ -114,9 +106,9 @@ export class Expressions {
     return this.cursor.index("a variable's index", this.header.variables + this.header.definedVariables);
   }
 
-  private readVariable(): string {
+  private readVariable(): number {
     const index = this.readIndex();
-    if (index < this.header.variables) return `x[${index}]`;
+    if (index < this.header.variables) return index;
     return (
       this.definedVariables.get(index) ??
       fail(this.cursor.place, `variable ${index} is used before it is defined.`)

@@ -1,7 +1,10 @@
 // The ten lines of text that open every .nl file. See D. M. Gay, "Writing .nl Files" (2005).
+import { MAX_NODES } from "../../model/formula/expression.js";
 import { fail, unexpected } from "../errors.js";
-import { decode, type Source, unpack } from "../text/decode.js";
+import { type Source, unpack } from "../text/decode.js";
+import { toUtf8 } from "../text/utf8.js";
 import { BinaryCursor, type Cursor, TextCursor } from "./cursor.js";
+import { refuseSize } from "./program.js";
 
 const HEADER_LINES = 10;
 
@@ -22,18 +25,18 @@ export interface Header {
 export function openNl(source: Source): { header: Header; cursor: Cursor } {
   const contents = unpack(source);
   if (typeof contents === "string" || contents[0] !== "b".charCodeAt(0)) {
-    const text = decode(contents);
-    const cursor = new TextCursor(text);
-    const { header } = readHeader(cursor, "g", text.length);
+    const { bytes, isEnded } = toUtf8(contents);
+    const cursor = new TextCursor(bytes);
+    const { header } = readHeader(cursor, "g", bytes.length - (isEnded ? 0 : 1));
     // Only this shows that the last number is whole.
-    if (text.slice(text.lastIndexOf("\n") + 1).trim() !== "")
+    if (!isEnded)
       fail("file", "its last line has no end. It may be cut short.");
     return { header, cursor };
   }
   let end = 0;
   for (let k = 0; k < HEADER_LINES; k++) end = contents.indexOf(10, end) + 1 || contents.length;
   const { header, arithmetic } = readHeader(
-    new TextCursor(decode(contents.subarray(0, end))),
+    new TextCursor(toUtf8(contents.subarray(0, end)).bytes),
     "b",
     contents.length,
   );
@@ -46,12 +49,12 @@ function readHeader(cursor: TextCursor, tag: string, size: number): { header: He
   if (first !== tag)
     unexpected(cursor.place, 'a .nl file, which starts with "g", or with "b" if it is given as bytes', first);
   const options: number[] = [];
-  while (cursor.hasMore) options.push(cursor.finite());
+  while (cursor.findWord()) options.push(cursor.finite());
 
   const counts = (least: number): number[] => {
     cursor.startRecord();
     const line: number[] = [];
-    while (cursor.hasMore || line.length < least) line.push(cursor.index("a count", 2 ** 31));
+    while (cursor.findWord() || line.length < least) line.push(cursor.index("a count", 2 ** 31));
     return line;
   };
   const total = (line: number[]): number => line.reduce((sum, count) => sum + count, 0);
@@ -77,6 +80,8 @@ function readHeader(cursor: TextCursor, tag: string, size: number): { header: He
   const [J, G] = counts(2);
   counts(2); // The longest names.
   const definedVariables = total(counts(3));
+  // A function of k variables takes k - 1 operations or more, unless it shares them through a defined variable.
+  if (definedVariables === 0 && J + G - constraints - objectives > MAX_NODES) refuseSize();
   const header = {
     options,
     variables,

@@ -1,87 +1,88 @@
-// The operators of a .nl file, by opcode, as formulas. Every formula made here is an atom: a name, a call or bracketed.
+// The operators of a .nl file, by opcode, in terms of the operations of formulas.
+import { Op } from "../../../bindings/codes.js";
+import type { Nodes } from "../../model/formula/expression.js";
+import { type Builtin, folded, FUNCTIONS, negation, plain } from "../../model/formula/functions.js";
 
-export interface Operator {
-  /** Undefined where the file gives the count. */
-  arity?: number;
-  /** Whether it uses an operand more than once, so that the operands should be named first. */
-  repeats?: boolean;
-  write(operands: string[]): string;
-}
-
-const infix = (sign: string): Operator => ({ arity: 2, write: ([a, b]) => `(${a}${sign}${b})` });
-const call = (name: string, arity: number = 1): Operator => ({
-  arity,
-  write: (all) => `${name}(${all.join()})`,
-});
-const extreme = (name: string): Operator => ({
-  write: (all) => (all.length > 1 ? `${name}(${all.join()})` : all[0]),
-});
-const repeating = (write: (a: string, b: string) => string): Operator => ({
+const named = (name: string): Builtin | undefined => FUNCTIONS.get(name);
+const binary = (build: (on: Nodes, a: number, b: number) => number): Builtin => ({
   arity: 2,
-  repeats: true,
-  write: ([a, b]) => write(a, b),
+  build: (on, [a, b]) => build(on, a, b),
 });
+/** The file gives the count of its operands. */
+const counted = (build: Builtin["build"]): Builtin => ({ arity: Infinity, build });
 
-const count = (conditions: string[]): string => `(${conditions.map((a) => `(${a}!=0)`).join("+")})`;
-const some = (conditions: string[]): string => `(${count(conditions)}>0)`;
-const every = (conditions: string[]): string => `(${count(conditions)}==${conditions.length})`;
-const truncate = (a: string): string => `(sign(${a})*floor(abs(${a})))`;
+const SUM = folded(Op.Add);
+
+const differ = (on: Nodes, a: number, b: number): number => negation(on, on.node(Op.Equal, a, b));
+const count = (on: Nodes, conditions: number[]): number =>
+  SUM.build(on, conditions.map((a) => differ(on, a, on.constant(0))));
+const some = (on: Nodes, conditions: number[]): number => on.node(Op.Less, on.constant(0), count(on, conditions));
+const every = (on: Nodes, conditions: number[]): number =>
+  on.node(Op.Equal, count(on, conditions), on.constant(conditions.length));
+
+/** max(a - b, 0) */
+const excess = (on: Nodes, a: number, b: number): number => on.node(Op.Max, on.node(Op.Sub, a, b), on.constant(0));
+
+/** sign(a) floor(|a| + shift) */
+const whole = (on: Nodes, a: number, shift: number): number =>
+  on.node(Op.Mul, on.node(Op.Sign, a), on.node(Op.Floor, on.node(Op.Add, on.node(Op.Abs, a), on.constant(shift))));
+const quotient = (on: Nodes, a: number, b: number): number => whole(on, on.node(Op.Div, a, b), 0);
+const toPlaces = (shift: number): Builtin =>
+  binary((on, a, places) => {
+    const scale = on.node(Op.Pow, on.constant(10), places);
+    return on.node(Op.Div, whole(on, on.node(Op.Mul, a, scale), shift), scale);
+  });
+
+/** The operands are slope, breakpoint, slope, …, slope, and then the argument. The value at 0 is 0. */
+export const PIECEWISE = counted((on, operands) => {
+  const x = operands[operands.length - 1];
+  const terms = [on.node(Op.Mul, operands[0], x)];
+  for (let k = 1; k + 2 < operands.length; k += 2) {
+    const [before, at, after] = operands.slice(k - 1, k + 2);
+    const hinge = on.node(Op.Sub, excess(on, x, at), excess(on, on.constant(0), at));
+    terms.push(on.node(Op.Mul, on.node(Op.Sub, after, before), hinge));
+  }
+  return SUM.build(on, terms);
+});
 
 const FUNCTIONS_FROM_37 =
   "tanh tan sqrt sinh sin log10 log exp cosh cos atanh atan2 atan asinh asin acosh acos";
 
-export const OPERATORS: Partial<Record<number, Operator>> = {
-  0: infix("+"),
-  1: infix("-"),
-  2: infix("*"),
-  3: infix("/"),
-  4: repeating((a, b) => `(${a}-${b}*${truncate(`${a}/${b}`)})`), // mod
-  5: infix("^"),
-  6: { arity: 2, write: ([a, b]) => `max(${a}-${b},0)` }, // less
-  11: extreme("min"),
-  12: extreme("max"),
-  13: call("floor"),
-  14: call("ceil"),
-  15: call("abs"),
-  16: { arity: 1, write: ([a]) => `(-${a})` },
-  20: { arity: 2, write: some },
-  21: { arity: 2, write: every },
-  22: infix("<"),
-  23: infix("<="),
-  24: infix("=="),
-  28: infix(">="),
-  29: infix(">"),
-  30: infix("!="),
-  34: { arity: 1, write: ([a]) => `(${a}==0)` },
-  35: call("if", 3),
-  ...Object.fromEntries(
-    FUNCTIONS_FROM_37.split(" ").map((name, k) => [37 + k, call(name, name === "atan2" ? 2 : 1)]),
-  ),
-  54: { write: (terms) => `(${terms.join("+")})` },
-  55: repeating((a, b) => truncate(`${a}/${b}`)), // div
-  57: repeating((a, places) => `(sign(${a})*floor(abs(${a})*10^${places}+0.5)/10^${places})`), // round
-  58: repeating((a, places) => `(${truncate(`${a}*10^${places}`)}/10^${places})`), // trunc
-  59: { write: count },
-  70: { write: every },
-  71: { write: some },
-  72: call("if", 3), // ==> … else
-  73: { arity: 2, write: (both) => `(${count(both)}!=1)` }, // <==>
-};
-
-export const PIECEWISE_LINEAR = 64;
-
-/** The operands are slope, breakpoint, slope, …, slope, and then the argument. The value at 0 is 0. */
-export const PIECEWISE: Operator = {
-  repeats: true,
-  write(operands) {
-    const x = operands[operands.length - 1];
-    const terms = [`${operands[0]}*${x}`];
-    for (let k = 1; k + 2 < operands.length; k += 2) {
-      const [before, at, after] = operands.slice(k - 1, k + 2);
-      terms.push(`(${after}-${before})*(max(${x}-${at},0)-max(-${at},0))`);
-    }
-    return `(${terms.join("+")})`;
-  },
+export const OPERATORS: Partial<Record<number, Builtin>> = {
+  0: plain(Op.Add, 2),
+  1: plain(Op.Sub, 2),
+  2: plain(Op.Mul, 2),
+  3: plain(Op.Div, 2),
+  4: binary((on, a, b) => on.node(Op.Sub, a, on.node(Op.Mul, b, quotient(on, a, b)))), // mod
+  5: named("pow"),
+  6: binary(excess), // less
+  11: named("min"),
+  12: named("max"),
+  13: named("floor"),
+  14: named("ceil"),
+  15: named("abs"),
+  16: plain(Op.Neg),
+  20: { arity: 2, build: some },
+  21: { arity: 2, build: every },
+  22: plain(Op.Less, 2),
+  23: plain(Op.LessEqual, 2),
+  24: plain(Op.Equal, 2),
+  28: binary((on, a, b) => on.node(Op.LessEqual, b, a)),
+  29: binary((on, a, b) => on.node(Op.Less, b, a)),
+  30: binary(differ),
+  34: { arity: 1, build: (on, [a]) => negation(on, a) },
+  35: named("if"),
+  ...Object.fromEntries(FUNCTIONS_FROM_37.split(" ").map((name, k) => [37 + k, named(name)])),
+  54: SUM,
+  55: binary(quotient), // div
+  57: toPlaces(0.5), // round
+  58: toPlaces(0), // trunc
+  59: counted(count),
+  64: PIECEWISE,
+  70: counted(every),
+  71: counted(some),
+  72: named("if"), // ==> … else
+  73: { arity: 2, build: (on, both) => differ(on, count(on, both), on.constant(1)) }, // <==>
 };
 
 export const UNSUPPORTED: Partial<Record<number, string>> = {

@@ -1,9 +1,11 @@
+import { Op } from "../../../bindings/codes.js";
 import type { Options, Problem } from "../../index.js";
 import { fail, inFile, show, unexpected } from "../errors.js";
 import { ANY, checkFields, COUNT } from "../fields.js";
 import { decode, type Source } from "../text/decode.js";
 import { Expressions } from "./expressions.js";
 import { type Header, openNl } from "./header.js";
+import { type Functions, withFormulas } from "./problem.js";
 import { type Limits, Segments } from "./segments.js";
 
 export interface NlOptions {
@@ -26,10 +28,18 @@ export interface NlModel {
 
 /** Reads an AMPL .nl file, text or binary, into a problem of formulas. */
 export function readNl(source: Source, options: NlOptions = {}): NlModel {
-  return readNlWithHeader(source, options).model;
+  const { variables, functions, model } = readNlParts(source, options);
+  return { problem: withFormulas(variables, functions), ...model };
 }
 
-export function readNlWithHeader(source: Source, options: NlOptions): { model: NlModel; header: Header } {
+interface NlParts {
+  header: Header;
+  variables: Pick<Problem, "x0" | "bounds">;
+  functions: Functions;
+  model: Omit<NlModel, "problem">;
+}
+
+export function readNlParts(source: Source, options: NlOptions): NlParts {
   checkFields("options", options, { col: ANY, row: ANY, objective: COUNT });
   const { header, cursor } = openNl(source);
   const { objective = Math.min(header.objectives, 1) } = options;
@@ -40,32 +50,25 @@ export function readNlWithHeader(source: Source, options: NlOptions): { model: N
     header.constraints + header.objectives,
     header.constraints,
   ]);
-  let prefix = "t";
-  while (variableNames?.some((name) => name.startsWith(prefix))) prefix = `_${prefix}`;
 
-  const expressions = new Expressions(cursor, header, prefix);
-  const { constraints, objectives, isMaximized, x0, duals, bounds, ranges } = new Segments(
-    cursor,
-    header,
-    expressions,
-  );
+  const expressions = new Expressions(cursor, header);
+  const segments = new Segments(cursor, header, expressions);
+  const { isMaximized, x0, duals, bounds, ranges } = segments;
   checkLimits("variable", bounds, variableNames);
   checkLimits("constraint", ranges, rowNames);
   const maximize = isMaximized[objective - 1] ?? false;
-  const problem: Problem = {
-    x0: variableNames ? byName(variableNames, x0) : x0,
-    bounds,
-    definitions: expressions.definitions,
-    objective: objective === 0 ? 0 : `${maximize ? "-" : ""}(${objectives[objective - 1].join("+")})`,
-    constraints: constraints.map((terms, i) => ({
-      fn: terms.join("+"),
-      lower: ranges.lower[i],
-      upper: ranges.upper[i],
-      ...(rowNames && { name: rowNames[i] }),
-    })),
+  const { program } = expressions;
+  const goal = objective === 0 ? undefined : segments.rootOf("objectives", objective - 1);
+  const functions: Functions = {
+    program,
+    objective: goal !== undefined && maximize ? program.node(Op.Neg, goal) : goal,
+    constraints: new Int32Array(header.constraints).map((_, i) => segments.rootOf("constraints", i)),
+    ranges,
+    names: rowNames,
   };
+  const variables = { x0: variableNames ? byName(variableNames, x0) : x0, bounds };
   const warmStart = duals && { x: x0, multipliers: duals.map((dual) => flipDual(dual, maximize)) };
-  return { model: { problem, options: warmStart ? { warmStart } : {}, maximize }, header };
+  return { header, variables, functions, model: { options: warmStart ? { warmStart } : {}, maximize } };
 }
 
 /** Turns a multiplier into AMPL's dual value, the objective's rate of change with the limit, or back. */

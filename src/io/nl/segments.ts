@@ -9,10 +9,27 @@ export interface Limits {
   upper: Float64Array;
 }
 
+/** The constraints or the objectives, by their places in the program. */
+class Functions {
+  readonly nonlinear: Int32Array;
+  /** The range of each one's linear terms. */
+  readonly starts: Int32Array;
+  readonly ends: Int32Array;
+  readonly hasNonlinear: Uint8Array;
+  readonly hasLinear: Uint8Array;
+
+  constructor(readonly count: number) {
+    this.nonlinear = new Int32Array(count);
+    this.starts = new Int32Array(count);
+    this.ends = new Int32Array(count);
+    this.hasNonlinear = new Uint8Array(count);
+    this.hasLinear = new Uint8Array(count);
+  }
+}
+
 export class Segments {
-  /** The terms of each constraint and of each objective. */
-  readonly constraints: string[][];
-  readonly objectives: string[][];
+  private readonly constraints: Functions;
+  private readonly objectives: Functions;
   readonly isMaximized: boolean[] = [];
   readonly x0: Float64Array;
   duals: Float64Array | undefined;
@@ -27,13 +44,19 @@ export class Segments {
     private readonly expressions: Expressions,
   ) {
     const limits = (n: number): Limits => ({ lower: new Float64Array(n), upper: new Float64Array(n) });
-    this.constraints = Array.from({ length: header.constraints }, () => []);
-    this.objectives = Array.from({ length: header.objectives }, () => []);
+    this.constraints = new Functions(header.constraints);
+    this.objectives = new Functions(header.objectives);
     this.x0 = new Float64Array(header.variables);
     this.bounds = limits(header.variables);
     this.ranges = limits(header.constraints);
     for (let tag; (tag = cursor.tagOrEnd());) this.readSegment(tag);
     this.checkWhole();
+  }
+
+  /** Adds a function's two parts, and returns its place in the program. */
+  rootOf(kind: "constraints" | "objectives", i: number): number {
+    const { nonlinear, starts, ends } = this[kind];
+    return this.expressions.addLinear(nonlinear[i], starts[i], ends[i]);
   }
 
   private readSegment(tag: string): void {
@@ -65,8 +88,12 @@ export class Segments {
   }
 
   private once(segment: string): void {
-    if (this.seen.has(segment)) fail(this.cursor.place, `the segment ${segment} is given twice.`);
+    if (this.seen.has(segment)) this.refuseRepeat(segment);
     this.seen.add(segment);
+  }
+
+  private refuseRepeat(segment: string): never {
+    fail(this.cursor.place, `the segment ${segment} is given twice.`);
   }
 
   private repeat(count: number, readRecord: () => void): void {
@@ -80,14 +107,17 @@ export class Segments {
   private readFunction(tag: "C" | "O" | "J" | "G"): void {
     const { cursor, expressions } = this;
     const functions = tag === "C" || tag === "J" ? this.constraints : this.objectives;
-    const i = cursor.index("an index", functions.length);
-    this.once(tag + i);
+    const i = cursor.index("an index", functions.count);
+    const isLinear = tag === "J" || tag === "G";
+    if ((isLinear ? functions.hasLinear : functions.hasNonlinear)[i]++) this.refuseRepeat(tag + i);
     if (tag === "O") this.isMaximized[i] = cursor.index("a sense", 2) === 1;
-    if (tag === "C" || tag === "O") functions[i].unshift(expressions.read());
+    if (!isLinear) functions.nonlinear[i] = expressions.read();
     else {
       const count = cursor.index("a count", this.header.variables + 1);
       this.nonzeros[tag] += count;
-      functions[i] = functions[i].concat(expressions.readLinear(count));
+      functions.starts[i] = expressions.program.size;
+      expressions.readLinear(count);
+      functions.ends[i] = expressions.program.size;
     }
   }
 
@@ -131,9 +161,9 @@ export class Segments {
     const lacks = (what: string): never =>
       fail(this.cursor.place, `the file ends without ${what}. It is cut short.`);
     const need = (segment: string): unknown => this.seen.has(segment) || lacks(`the segment ${segment}`);
-    this.constraints.forEach((_, i) => need(`C${i}`));
-    this.objectives.forEach((_, i) => need(`O${i}`));
-    if (this.constraints.length > 0) need("r");
+    for (const [tag, { hasNonlinear }] of [["C", this.constraints], ["O", this.objectives]] as const)
+      if (hasNonlinear.includes(0)) lacks(`the segment ${tag}${hasNonlinear.indexOf(0)}`);
+    if (this.constraints.count > 0) need("r");
     need("b");
     for (const tag of ["J", "G"] as const) {
       const claimed = this.header.nonzeros[tag];

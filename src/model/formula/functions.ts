@@ -1,23 +1,26 @@
 // The functions that a formula may call.
 import { Op } from "../../../bindings/codes.js";
-import type { Graph } from "./graph.js";
+import type { Nodes } from "./expression.js";
 
 export interface Builtin {
   /** The number of arguments; Infinity means two or more. */
   arity: number;
-  build(graph: Graph, args: number[]): number;
+  /** The operation, if it is a single one. */
+  op?: Op;
+  build: (graph: Nodes, args: number[]) => number;
 }
 
-const plain = (op: Op, arity: number = 1): Builtin => ({
+export const plain = (op: Op, arity: number = 1): Builtin => ({
   arity,
+  op,
   build: (graph, [a, b]) => graph.node(op, a, b),
 });
-const folded = (op: Op): Builtin => ({
+export const folded = (op: Op): Builtin => ({
   arity: Infinity,
   build: (graph, args) => args.reduce((a, b) => graph.node(op, a, b)),
 });
 
-export function negation(graph: Graph, condition: number): number {
+export function negation(graph: Nodes, condition: number): number {
   return graph.node(Op.Equal, condition, graph.constant(0));
 }
 
@@ -27,7 +30,7 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
     exp: plain(Op.Exp),
     log: plain(Op.Log),
     log1p: plain(Op.Log1p),
-    log10: { arity: 1, build: (graph, [a]) => graph.div(graph.node(Op.Log, a), graph.constant(Math.LN10)) },
+    log10: { arity: 1, build: (graph, [a]) => graph.node(Op.Div, graph.node(Op.Log, a), graph.constant(Math.LN10)) },
     sin: plain(Op.Sin),
     cos: plain(Op.Cos),
     tan: plain(Op.Tan),
@@ -56,7 +59,7 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
     if: {
       arity: 3,
       build: (graph, [condition, yes, no]) =>
-        graph.add(graph.node(Op.When, condition, yes), graph.node(Op.When, negation(graph, condition), no)),
+        graph.node(Op.Add, graph.node(Op.When, condition, yes), graph.node(Op.When, negation(graph, condition), no)),
     },
   }),
 );

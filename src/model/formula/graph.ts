@@ -1,8 +1,6 @@
 import { Op } from "../../../bindings/codes.js";
 import { InputError } from "../check.js";
-
-/** The most operations and constants in one problem's formulas. */
-export const MAX_NODES = 20_000_000;
+import { MAX_NODES } from "./expression.js";
 
 /** Operations on constants are done at once, so that "x <= sqrt(2)" has a plain limit. */
 const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
@@ -39,6 +37,16 @@ const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
   [Op.Max]: Math.max,
 };
 
+/** What `simplify` returns where no rule applies. */
+const NONE = -1;
+
+/** Enough for a variable of a mesh, and short enough to go through in vain. */
+const LISTED_USES = 8;
+
+/** A constant is hashed by the two halves of its bits. */
+const FLOAT = new Float64Array(1);
+const HALVES = new Int32Array(FLOAT.buffer);
+
 /**
  * Expressions as numbered nodes, in which equal subexpressions are one node. Nodes 0 to n - 1 are
  * the variables, operands come before their node, and a node with one operand has b = a.
@@ -50,9 +58,15 @@ export class Graph {
   b: Int32Array;
   /** A constant's value, or an input's number. */
   values: Float64Array;
-  /** Open addressing over the operations; 0 is an empty slot, since node 0 is a variable. */
+  /**
+   * Each node lists the first few operations that are filed under it: `firstUse` by operand, then `nextUse` by
+   * operation, up to a 0. So most are found in memory that was just touched, where a hash table would miss the cache.
+   */
+  private firstUse: Int32Array;
+  private nextUse: Int32Array;
+  /** Open addressing over the constants and the other operations, as pairs of a node and its hash. Node 0 is an empty slot. */
   private table: Int32Array = new Int32Array(64);
-  private readonly constants = new Map<number, number>();
+  private tabled = 0;
   private readonly walker = new Walker(this);
 
   constructor(readonly n: number) {
@@ -61,6 +75,20 @@ export class Graph {
     this.a = new Int32Array(n + 32);
     this.b = new Int32Array(n + 32);
     this.values = new Float64Array(n + 32);
+    this.firstUse = new Int32Array(n + 32);
+    this.nextUse = new Int32Array(n + 32);
+  }
+
+  /** Makes room for `count` more nodes at once. */
+  reserve(count: number): void {
+    if (this.size + count <= this.ops.length) return;
+    const room = this.size + Math.max(count, this.size);
+    this.ops = copyInto(new Int32Array(room), this.ops);
+    this.a = copyInto(new Int32Array(room), this.a);
+    this.b = copyInto(new Int32Array(room), this.b);
+    this.values = copyInto(new Float64Array(room), this.values);
+    this.firstUse = copyInto(new Int32Array(room), this.firstUse);
+    this.nextUse = copyInto(new Int32Array(room), this.nextUse);
   }
 
   isOperation(node: number): boolean {
@@ -78,10 +106,8 @@ export class Graph {
   }
 
   constant(value: number): number {
-    let node = this.constants.get(value);
-    // A Map takes -0 for 0, so + 0 keeps whichever came first from deciding the sign.
-    if (node === undefined) this.constants.set(value, (node = this.append(Op.Constant, 0, 0, value + 0)));
-    return node;
+    // Adding 0 turns -0 into 0.
+    return this.lookUp(Op.Constant, 0, 0, value + 0);
   }
 
   /** A new leaf, whose value comes later. A parameter's tag is its number; other tags are negative. */
@@ -106,65 +132,72 @@ export class Graph {
   }
 
   node(op: Op, a: number, b: number = a): number {
-    const left = this.valueOf(a);
-    const right = this.valueOf(b);
-    if (left !== undefined || right !== undefined) {
-      const fold = FOLD[op];
-      if (fold && left !== undefined && right !== undefined) return this.constant(fold(left, right));
-      const simpler = this.simplify(op, a, b, left, right);
-      if (simpler !== undefined) return simpler;
+    const { ops } = this;
+    if (ops[a] === Op.Constant || ops[b] === Op.Constant) {
+      const simpler = this.simplify(op, a, b);
+      if (simpler !== NONE) return simpler;
     }
-    if (op === Op.Mul && a === b) return this.node(Op.Square, a);
-    if (this.ops[a] === Op.Neg && op === Op.Neg) return this.a[a];
-    if (this.ops[a] === Op.Neg && op === Op.NegAbs) return this.node(op, this.a[a]);
-    return (op === Op.Add || op === Op.Mul) && a > b ? this.intern(op, b, a) : this.intern(op, a, b);
+    if (op === Op.Mul && a === b) return this.intern(Op.Square, a, a);
+    if (op === Op.Neg && ops[a] === Op.Neg) return this.a[a];
+    if (op === Op.NegAbs && ops[a] === Op.Neg) return this.node(op, this.a[a]);
+    const swaps = (op === Op.Add || op === Op.Mul) && a > b;
+    return this.intern(op, swaps ? b : a, swaps ? a : b);
   }
 
-  private simplify(
-    op: Op,
-    a: number,
-    b: number,
-    left: number | undefined,
-    right: number | undefined,
-  ): number | undefined {
-    if (op === Op.Add) return left === 0 ? b : right === 0 ? a : undefined;
-    if (op === Op.Sub) return left === 0 ? this.node(Op.Neg, b) : right === 0 ? a : undefined;
-    if (op === Op.Div) return right === 1 ? a : undefined;
-    if (op === Op.When) return left === 0 || right === 0 ? this.constant(0) : undefined;
-    if (op === Op.Pow) return right === undefined ? undefined : this.smallPower(a, right);
-    if (op !== Op.Mul) return undefined;
-    const factor = left ?? right;
-    const other = left === undefined ? a : b;
-    return factor === 1 ? other : factor === -1 ? this.node(Op.Neg, other) : undefined;
+  /** For an operation with a constant operand. */
+  private simplify(op: Op, a: number, b: number): number {
+    const { ops, values } = this;
+    const fold = ops[a] === ops[b] && FOLD[op];
+    if (fold) return this.constant(fold(values[a], values[b]));
+    const left = ops[a] === Op.Constant ? values[a] : NaN;
+    const right = ops[b] === Op.Constant ? values[b] : NaN;
+    if (op === Op.Add) return left === 0 ? b : right === 0 ? a : NONE;
+    if (op === Op.Sub) return left === 0 ? this.node(Op.Neg, b) : right === 0 ? a : NONE;
+    if (op === Op.Div) return right === 1 ? a : NONE;
+    if (op === Op.When) return left === 0 || right === 0 ? this.constant(0) : NONE;
+    if (op === Op.Pow) return Number.isInteger(right) && right >= 0 && right <= 8 ? this.smallPower(a, right) : NONE;
+    if (op !== Op.Mul) return NONE;
+    const other = ops[a] === Op.Constant ? b : a;
+    return left === 1 || right === 1 ? other : left === -1 || right === -1 ? this.node(Op.Neg, other) : NONE;
   }
 
   /** Products are many times quicker than pow, and have SIMD forms. */
-  private smallPower(base: number, exponent: number): number | undefined {
-    if (!Number.isInteger(exponent) || exponent < 0 || exponent > 8) return undefined;
+  private smallPower(base: number, exponent: number): number {
     if (exponent <= 1) return exponent === 1 ? base : this.constant(1);
-    const square = this.node(Op.Square, this.node(Op.Pow, base, this.constant(exponent >> 1)));
+    const square = this.node(Op.Square, this.smallPower(base, exponent >> 1));
     return exponent & 1 ? this.mul(square, base) : square;
   }
 
-  private slotOf(op: Op, a: number, b: number): number {
-    const { table } = this;
-    const mixed = Math.imul(Math.imul(a, 0x9e3779b1) ^ Math.imul(b + (op << 25), 0x85ebca6b), 0xc2b2ae35);
-    for (let slot = (mixed ^ (mixed >>> 15)) & (table.length - 1); ; slot = (slot + 1) & (table.length - 1)) {
-      const node = table[slot];
-      if (node === 0 || (this.ops[node] === op && this.a[node] === a && this.b[node] === b)) return slot;
+  private intern(op: Op, a: number, b: number): number {
+    const { ops } = this;
+    // The later operand has the fewer uses, as a rule, unless it is a constant.
+    const key = ops[b] === Op.Constant || (a > b && ops[a] !== Op.Constant) ? a : b;
+    let last = 0;
+    for (let use = this.firstUse[key], count = 1; use !== 0; use = this.nextUse[use], count++) {
+      if (ops[use] === op && this.a[use] === a && this.b[use] === b) return use;
+      if (count === LISTED_USES) return this.lookUp(op, a, b, 0);
+      last = use;
     }
+    const node = this.append(op, a, b, 0);
+    if (last === 0) this.firstUse[key] = node;
+    else this.nextUse[last] = node;
+    return node;
   }
 
-  private intern(op: Op, a: number, b: number): number {
-    if (2 * (this.size - this.n) >= this.table.length) {
-      this.table = new Int32Array(2 ** Math.ceil(Math.log2(3 * (this.size - this.n))));
-      for (let node = this.n; node < this.size; node++) {
-        if (this.isOperation(node))
-          this.table[this.slotOf(this.ops[node], this.a[node], this.b[node])] = node;
-      }
+  /** Finds a node in the table, or adds it. */
+  private lookUp(op: Op, a: number, b: number, value: number): number {
+    if (4 * this.tabled >= this.table.length) this.table = rehashed(this.table);
+    const { table } = this;
+    const mask = table.length - 2;
+    const code = hash(op, a, b, value);
+    let slot = code & mask;
+    for (let node; (node = table[slot]) !== 0; slot = (slot + 2) & mask) {
+      if (table[slot + 1] !== code || this.ops[node] !== op) continue;
+      if (op === Op.Constant ? Object.is(this.values[node], value) : this.a[node] === a && this.b[node] === b) return node;
     }
-    const slot = this.slotOf(op, a, b);
-    return (this.table[slot] ||= this.append(op, a, b, 0));
+    this.tabled++;
+    table[slot + 1] = code;
+    return (table[slot] = this.append(op, a, b, value));
   }
 
   private append(op: Op, a: number, b: number, value: number): number {
@@ -174,20 +207,36 @@ export class Graph {
         `its formulas hold more than ${MAX_NODES} operations. Use data terms for sums over many rows.`,
       );
     }
-    if (this.size === this.ops.length) {
-      const room = 2 * this.size;
-      this.ops = copyInto(new Int32Array(room), this.ops);
-      this.a = copyInto(new Int32Array(room), this.a);
-      this.b = copyInto(new Int32Array(room), this.b);
-      this.values = copyInto(new Float64Array(room), this.values);
-    }
+    if (this.size === this.ops.length) this.reserve(1);
     const node = this.size++;
     this.ops[node] = op;
     this.a[node] = a;
     this.b[node] = b;
-    this.values[node] = value;
+    // Pages that are never written take no memory.
+    if (op <= Op.Input) this.values[node] = value;
     return node;
   }
+}
+
+function hash(op: Op, a: number, b: number, value: number): number {
+  FLOAT[0] = value;
+  const half = Math.imul(a ^ HALVES[0], 0x9e3779b1) ^ (b + (op << 25)) ^ HALVES[1];
+  const mixed = Math.imul(half ^ (half >>> 16), 0x85ebca6b);
+  return mixed ^ (mixed >>> 15);
+}
+
+/** The same entries in a table of twice the size. */
+function rehashed(old: Int32Array): Int32Array {
+  const table = new Int32Array(2 * old.length);
+  const mask = table.length - 2;
+  for (let from = 0; from < old.length; from += 2) {
+    if (old[from] === 0) continue;
+    let slot = old[from + 1] & mask;
+    while (table[slot] !== 0) slot = (slot + 2) & mask;
+    table[slot] = old[from];
+    table[slot + 1] = old[from + 1];
+  }
+  return table;
 }
 
 function copyInto<T extends Int32Array | Float64Array>(target: T, source: T): T {

@@ -28,11 +28,30 @@ export interface Relation {
   limits?: { lower: number; upper: number };
 }
 
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 const WORD = String.raw`[\p{L}_][\p{L}\p{N}_]{0,${MAX_NAME - 1}}`;
-const TOKEN = new RegExp(String.raw`\s*(${NUMBER}|${WORD}|\*\*|[<>=!]=|\S|$)`, "uy");
 const NAME = new RegExp(`^${WORD}$`, "u");
-const COMPARISONS = new Set(["<=", "<", ">=", ">", "==", "=", "!="]);
+
+/** The kinds of token. One of the punctuation marks is its own kind. */
+const NUMBER = "0";
+const IDENTIFIER = "a";
+const COMPARISON = "=";
+const SPACE = " ";
+const END = "$";
+const IS_PUNCTUATION = Uint8Array.from({ length: 128 }, (_, code) => +"()+-*/^,[]".includes(String.fromCharCode(code)));
+const PATTERNS = [
+  { kind: IDENTIFIER, pattern: new RegExp(WORD, "uy") },
+  { kind: NUMBER, pattern: /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y },
+  { kind: COMPARISON, pattern: /[<>=!]=|[<>=]/y },
+  { kind: "^", pattern: /\*\*/y },
+  { kind: SPACE, pattern: /\s+/y },
+  { kind: "?", pattern: /[^]/uy },
+];
+/** A whole number of so many digits is summed up exactly. */
+const EXACT_DIGITS = 15;
+
+/** Reading past the end would send the caller back to unoptimised code. */
+const codeAt = (text: string, at: number): number => (at < text.length ? text.charCodeAt(at) : 0);
+const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 export function isName(text: string): boolean {
   return NAME.test(text);
@@ -55,8 +74,9 @@ export function parseRelation(field: string, text: string, scope: Scope): Relati
 
 class Parser {
   private readonly graph: Graph;
-  /** The next token, which is empty at the end, and where it starts and ends. */
-  private token = "";
+  /** The kind of the next token, its value if it is a number, and where it starts and ends. */
+  private kind = END;
+  private value = 0;
   private start = 0;
   private end = 0;
 
@@ -71,17 +91,59 @@ class Parser {
     this.take();
   }
 
-  private take(): string {
-    const taken = this.token;
-    TOKEN.lastIndex = this.end;
-    this.token = TOKEN.exec(this.text)?.[1] ?? "";
-    this.end = TOKEN.lastIndex;
-    this.start = this.end - this.token.length;
-    return taken;
+  private get token(): string {
+    return this.text.slice(this.start, this.end);
   }
 
-  private accept(token: string): boolean {
-    return this.token === token && this.take() === token;
+  /** Moves on by a token. The commonest are told by their characters, which is several times quicker than a pattern. */
+  private take(): void {
+    const { text } = this;
+    let at = this.end;
+    while (codeAt(text, at) === 32) at++;
+    const code = codeAt(text, at);
+    this.start = at;
+    this.end = at + 1;
+    if (isDigit(code)) {
+      let value = 0;
+      for (let next; isDigit((next = codeAt(text, at))); at++) value = 10 * value + next - 48;
+      const next = codeAt(text, at);
+      // A point, "e" or "E" goes on with the number.
+      if (next === 46 || (next | 32) === 101 || at - this.start > EXACT_DIGITS) return this.match();
+      this.kind = NUMBER;
+      this.value = value;
+      this.end = at;
+    } else if (code === 120 && codeAt(text, at + 1) === 91) this.kind = IDENTIFIER; // x[
+    else if (IS_PUNCTUATION[code & 127] && code < 128 && !(code === 42 && codeAt(text, at + 1) === 42)) this.kind = text[at];
+    else this.match();
+  }
+
+  private match(): void {
+    const { text } = this;
+    this.kind = END;
+    this.end = this.start;
+    if (this.start === text.length) return;
+    for (const { kind, pattern } of PATTERNS) {
+      pattern.lastIndex = this.start;
+      if (!pattern.test(text)) continue;
+      this.kind = kind;
+      this.end = pattern.lastIndex;
+      if (kind === NUMBER) this.value = Number(this.token);
+      else if (kind === SPACE) this.take();
+      return;
+    }
+  }
+
+  private accept(kind: string): boolean {
+    if (this.kind !== kind) return false;
+    this.take();
+    return true;
+  }
+
+  /** Takes a comparison, and returns how it is written. */
+  private comparison(): string {
+    const { token } = this;
+    this.take();
+    return token;
   }
 
   private fail(reason: string, position: number = this.start): never {
@@ -98,7 +160,7 @@ class Parser {
 
   private unexpected(expected: string): never {
     this.fail(
-      `expected ${expected}, but ${this.token === "" ? "the formula ends" : `got ${describe(this.token)}`}.`,
+      `expected ${expected}, but ${this.kind === END ? "the formula ends" : `got ${describe(this.token)}`}.`,
     );
   }
 
@@ -107,41 +169,44 @@ class Parser {
   }
 
   finish(): void {
-    if (this.token !== "") this.unexpected("an operator such as + or *");
+    if (this.kind !== END) this.unexpected("an operator such as + or *");
   }
 
   relation(): Relation {
     const { graph } = this;
     const left = this.sum();
-    if (!COMPARISONS.has(this.token)) return { node: left };
+    if (this.kind !== COMPARISON) return { node: left };
     if (this.token === "!=") this.unexpected('"<=", ">=" or "=="');
-    const sense = this.take()[0];
+    const sense = this.comparison()[0];
     const middle = this.sum();
-    const finite = (limit: number): number =>
-      Number.isFinite(limit) ? limit : this.fail(`expected a finite limit, but got ${limit}.`, 0);
-    const limitsFor = (value: number, side: string): Relation["limits"] => ({
-      lower: side === "<" ? -Infinity : finite(value),
-      upper: side === ">" ? Infinity : finite(value),
-    });
     const first = graph.valueOf(left);
     if (sense !== "=" && this.token.startsWith(sense)) {
       this.take();
       const last = graph.valueOf(this.sum());
       if (first === undefined || last === undefined)
         this.fail("expected numbers at both ends of a double inequality. Write it as two constraints.", 0);
-      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map(finite);
+      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map((limit) => this.finite(limit));
       return { node: middle, limits: { lower, upper } };
     }
     const second = graph.valueOf(middle);
-    if (second !== undefined) return { node: left, limits: limitsFor(second, sense) };
+    if (second !== undefined) return { node: left, limits: this.limits(second, sense) };
     if (first !== undefined)
-      return { node: middle, limits: limitsFor(first, { "<": ">", ">": "<" }[sense] ?? "=") };
-    return { node: graph.sub(left, middle), limits: limitsFor(0, sense) };
+      return { node: middle, limits: this.limits(first, { "<": ">", ">": "<" }[sense] ?? "=") };
+    return { node: graph.sub(left, middle), limits: this.limits(0, sense) };
+  }
+
+  private finite(limit: number): number {
+    return Number.isFinite(limit) ? limit : this.fail(`expected a finite limit, but got ${limit}.`, 0);
+  }
+
+  private limits(value: number, side: string): Relation["limits"] {
+    this.finite(value);
+    return { lower: side === "<" ? -Infinity : value, upper: side === ">" ? Infinity : value };
   }
 
   private compare(left: number): number {
-    if (!COMPARISONS.has(this.token)) return left;
-    const sense = this.take();
+    if (this.kind !== COMPARISON) return left;
+    const sense = this.comparison();
     const right = this.sum();
     if (sense === "!=") return negation(this.graph, this.graph.node(Op.Equal, left, right));
     const op = sense[0] === "=" ? Op.Equal : sense.length === 2 ? Op.LessEqual : Op.Less;
@@ -149,15 +214,21 @@ class Parser {
   }
 
   sum(): number {
-    let total = -1;
-    for (let sign = "+"; ; sign = this.take()) {
-      let product = this.signed();
-      while (this.token === "*" || this.token === "/") {
-        product = this.graph.node(this.take() === "*" ? Op.Mul : Op.Div, product, this.signed());
-      }
-      total = total < 0 ? product : this.graph.node(sign === "+" ? Op.Add : Op.Sub, total, product);
-      if (this.token !== "+" && this.token !== "-") return total;
+    let total = this.product();
+    for (let { kind } = this; kind === "+" || kind === "-"; { kind } = this) {
+      this.take();
+      total = this.graph.node(kind === "+" ? Op.Add : Op.Sub, total, this.product());
     }
+    return total;
+  }
+
+  private product(): number {
+    let product = this.signed();
+    for (let { kind } = this; kind === "*" || kind === "/"; { kind } = this) {
+      this.take();
+      product = this.graph.node(kind === "*" ? Op.Mul : Op.Div, product, this.signed());
+    }
+    return product;
   }
 
   private signed(): number {
@@ -170,22 +241,22 @@ class Parser {
     else if (this.accept("+")) node = this.signed();
     else {
       node = this.atom();
-      if (this.accept("^") || this.accept("**")) node = this.graph.node(Op.Pow, node, this.signed());
+      if (this.accept("^")) node = this.graph.node(Op.Pow, node, this.signed());
     }
     this.depth--;
     return node;
   }
 
   private atom(): number {
-    const { token, start } = this;
+    const { value, start } = this;
     if (this.accept("(")) {
       const node = this.compare(this.sum());
       this.expect(")");
       return node;
     }
-    if (token !== "." && (token[0] === "." || (token[0] >= "0" && token[0] <= "9")))
-      return this.graph.constant(Number(this.take()));
-    if (token !== "x" && !isName(token)) this.unexpected('a number, a name or "("');
+    if (this.accept(NUMBER)) return this.graph.constant(value);
+    if (this.kind !== IDENTIFIER) this.unexpected('a number, a name or "("');
+    const { token } = this;
     this.take();
     if (token === "x" && this.accept("[")) return this.variable();
     if (this.accept("(")) return this.call(token, start);
@@ -197,12 +268,12 @@ class Parser {
   }
 
   private variable(): number {
-    const index = this.token === "" ? NaN : Number(this.token);
+    const index = this.kind === NUMBER ? this.value : NaN;
     if (!(Number.isInteger(index) && index < this.graph.n))
       this.unexpected(`an index from 0 to ${this.graph.n - 1}`);
     this.take();
     this.expect("]");
-    return index;
+    return index | 0;
   }
 
   private call(name: string, start: number): number {

@@ -208,25 +208,8 @@ export class NewtonSystem {
   }
 
   private analyse(): void {
-    const form = this.form;
-    const pattern = form.pattern;
-    const after = ints(this.ldl.n, -1);
-    const isTaken = ints(form.columns);
     this.fillDiagonal(0, 0);
-    for (let i = 1; i <= form.m; i++) {
-      if (this.nodeOf[i] < 0 || !form.isFixed(form.slackOf(i))) continue;
-      let best = -1;
-      let most: f64 = -1;
-      for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++) {
-        const j = pattern.columns[p];
-        if (isTaken[j] || form.isFixed(j) || abs(form.J[p]) * this.unit[j] <= most) continue;
-        best = j;
-        most = abs(form.J[p]) * this.unit[j];
-      }
-      after[this.nodeOf[i]] = best;
-      if (best >= 0) isTaken[best] = 1;
-    }
-    this.ldl.analyse(after, form.columns + this.rows, MOST_FILL);
+    this.ldl.analyse(MOST_FILL);
     this.isAnalysed = true;
   }
 
@@ -234,7 +217,7 @@ export class NewtonSystem {
   private tryShifts(shift: f64, dualShift: f64): i32 {
     const problem = this.form.problem;
     this.fillDiagonal(shift, dualShift);
-    const negative = this.ldl.factorise();
+    const negative = this.ldl.factorise(this.rows + this.pairs.count);
     problem.spend(this.ldl.work);
     problem.pause();
     return negative < 0 ? -1 : negative - this.rows - this.pairs.count;

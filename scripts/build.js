@@ -82,7 +82,7 @@ const BUNDLE = {
 };
 const FOOTER = "/*! conex, MIT licence. For the code of others within it, see conex/dist/NOTICES.txt. */";
 
-/** The other entry points import the core as "../index.js", which stays an import: there is one copy of it. */
+/** The other entry points import the core as "../index.js", which stays an import: there is one copy of it. So does conex/io. */
 const SATELLITES = {
   io: { entry: "src/io/index.ts" },
   threads: { entry: "src/threads/index.ts" },
@@ -96,6 +96,23 @@ const coreIsShared = {
   name: "core-is-shared",
   setup(bundler) {
     bundler.onResolve({ filter: /^\.\.\/index\.js$/ }, () => ({ path: "./index.js", external: true }));
+    bundler.onResolve({ filter: /^\.\.\/io\/index\.js$/ }, () => ({ path: "./io.js", external: true }));
+  },
+};
+
+/** fflate fills its tables as it loads, which takes milliseconds. Behind `require`, it loads with the first gzipped file. */
+const LAZY_GUNZIP = {
+  "fflate/browser": 'export function Gunzip(onData) { return new (require("gunzip").Gunzip)(onData); }',
+  gunzip: 'export { Gunzip } from "fflate/browser";',
+};
+
+const gunzipIsLazy = {
+  name: "gunzip-is-lazy",
+  setup(bundler) {
+    bundler.onResolve({ filter: /^(fflate\/browser|gunzip)$/ }, ({ path, importer }) =>
+      importer === "gunzip" ? undefined : { path, namespace: "lazy" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({ contents: LAZY_GUNZIP[path], resolveDir: "." }));
   },
 };
 
@@ -129,7 +146,7 @@ async function bundleAll() {
   mkdirSync("dist");
   const results = [await bundle({ entryPoints: ["src/index.ts"] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
-    results.push(await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared], ...options }));
+    results.push(await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared, gunzipIsLazy], ...options }));
   }
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
   const { entry } = SATELLITES["conex-worker"];

@@ -31,7 +31,8 @@ export async function runAmpl([given, ...phrases]: string[]): Promise<Exit> {
   };
   const stub = stubOf(given);
   const model = loadNl(stub === given ? `${stub}.nl` : given, objective);
-  const save = prepareOutput(`${stub}.sol`, model.inputs);
+  // The caller reads the answer at once, so it need not wait for the disk.
+  const save = prepareOutput(`${stub}.sol`, model.inputs, false);
 
   const result = await run(model, options, "ampl", false);
   const message =

@@ -1,4 +1,3 @@
-import { randomUUID } from "node:crypto";
 import * as fs from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
@@ -25,9 +24,9 @@ export function readIfThere(path: string): Uint8Array | undefined {
 
 /**
  * Checks now, before a long solve, that a file can be written and is none of `inputs`.
- * The function returned replaces it whole or not at all.
+ * The function returned replaces it whole or not at all, and with `flush` waits until it is on the disk.
  */
-export function prepareOutput(path: string, inputs: readonly string[]): (text: string) => void {
+export function prepareOutput(path: string, inputs: readonly string[], flush: boolean): (text: string) => void {
   return attempt(path, "written", () => {
     const old = fs.statSync(path, { throwIfNoEntry: false });
     if (old?.isDirectory()) fail(path, "it cannot be written: it is a folder.");
@@ -37,14 +36,16 @@ export function prepareOutput(path: string, inputs: readonly string[]): (text: s
     if (old && inputs.some((input) => fs.existsSync(input) && fs.realpathSync(input) === target))
       fail(path, "it is one of the model's own files. Choose another name for the output.");
     fs.accessSync(dirname(target), fs.constants.W_OK);
-    return (text) => attempt(path, "written", () => replace(target, text, old?.mode));
+    return (text) => attempt(path, "written", () => replace(target, text, old?.mode, flush));
   });
 }
 
-function replace(path: string, text: string, mode: number | undefined): void {
-  const draft = join(dirname(path), `.${basename(path).slice(0, 50)}.${randomUUID()}`);
+function replace(path: string, text: string, mode: number | undefined, flush: boolean): void {
+  // "wx" never writes through what is there, so the name need not be secret, and node:crypto is slow to load.
+  const tag = `${process.pid}.${Math.random().toString(36).slice(2)}`;
+  const draft = join(dirname(path), `.${basename(path).slice(0, 50)}.${tag}`);
   try {
-    fs.writeFileSync(draft, text, { mode, flag: "wx", flush: true });
+    fs.writeFileSync(draft, text, { mode, flag: "wx", flush });
     fs.renameSync(draft, path);
   } finally {
     fs.rmSync(draft, { force: true });

@@ -2,7 +2,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Options, Problem } from "../index.js";
 import { fail, inFile } from "../io/errors.js";
-import { type ModelFile, readModel } from "../io/model/read.js";
+import type { ModelFile } from "../io/index.js";
 import type { Header } from "../io/nl/header.js";
 import { withExpressions } from "../io/nl/problem.js";
 import { readNlParts } from "../io/nl/read.js";
@@ -33,7 +33,7 @@ export function loadNl(path: string, objective: number | undefined): Loaded & { 
   return { ...model, problem: { ...variables, ...withExpressions(functions) }, path, inputs, header, notes };
 }
 
-export function load(path: string, objective: number | undefined): Loaded {
+export async function load(path: string, objective: number | undefined): Promise<Loaded> {
   if (NL_NAME.test(path)) return loadNl(path, objective);
   if (DATA_NAME.test(path))
     fail(path, 'this is a data file. Name it under "data" in a JSON model file, and solve that.');
@@ -45,5 +45,7 @@ export function load(path: string, objective: number | undefined): Loaded {
     return readFile(inputs[inputs.length - 1]);
   };
   const source = readFile(path);
+  // The data readers are most of conex/io, and a .nl file should not wait for them to load.
+  const { readModel } = await import("../io/index.js");
   return { ...inFile(path, () => readModel(source, open)), path, inputs, maximize: false };
 }

@@ -30,19 +30,19 @@ export interface Answer {
 export function formatSol(header: Header, { message, result, maximize, objective }: Answer): string {
   const { x, multipliers, boundMultipliers, status } = result;
   const duals = multipliers.every(Number.isFinite)
-    ? Array.from(multipliers, (y) => flipDual(y, maximize))
-    : [];
+    ? multipliers.map((y) => flipDual(y, maximize))
+    : new Float64Array(0);
   const [count, ...given] = header.options.length > 3 ? header.options : [3, 1, 1, 0];
   // If the second option is 3, a tolerance follows the options, and adds 2 to their count.
   const tolerance = given[1] === 3 ? [given[count] ?? 0] : [];
 
   // These are the only names under which JuMP looks for the duals of bounds.
   const suffix = (name: string, side: number): string[] => {
-    const entries = Array.from(boundMultipliers).flatMap((z, j) =>
-      z * side > 0 ? `${j} ${flipDual(z, maximize)}` : [],
-    );
-    if (!header.wantsSuffixes || entries.length === 0) return [];
-    return [`suffix ${REAL_ON_VARIABLES} ${entries.length} ${name.length + 1} 0 0`, name, ...entries];
+    const entries: string[] = [];
+    for (let j = 0; header.wantsSuffixes && j < x.length; j++)
+      if (boundMultipliers[j] * side > 0) entries.push(`${j} ${flipDual(boundMultipliers[j], maximize)}`);
+    if (entries.length === 0) return [];
+    return [`suffix ${REAL_ON_VARIABLES} ${entries.length} ${name.length + 1} 0 0`, name, entries.join("\n")];
   };
 
   return [
@@ -56,8 +56,8 @@ export function formatSol(header: Header, { message, result, maximize, objective
     header.variables,
     x.length,
     ...tolerance,
-    ...duals,
-    ...x,
+    ...(duals.length > 0 ? [duals.join("\n")] : []),
+    x.join("\n"),
     `objno ${Math.max(objective - 1, 0)} ${SOLVE_CODES[status]}`,
     ...suffix("ipopt_zL_out", -1),
     ...suffix("ipopt_zU_out", 1),

@@ -59,9 +59,9 @@ function parseCommand(args: string[]): Command {
 export async function runSolve(args: string[]): Promise<Exit> {
   const { path, flags, settings, parameters } = parseCommand(args);
   const { objective, ...options } = settings;
-  const model = load(path, objective);
+  const model = await load(path, objective);
   const [output, warmStart] = [flags.get("output"), flags.get("warm-start")];
-  const save = output ? prepareOutput(output, model.inputs) : undefined;
+  const save = output ? prepareOutput(output, model.inputs, true) : undefined;
   if (warmStart) options.warmStart = readWarmStart(warmStart, model.problem);
   if (parameters.length > 0)
     options.parameters = { ...model.options.parameters, ...Object.fromEntries(parameters) };

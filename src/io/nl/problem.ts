@@ -34,10 +34,13 @@ class Part implements Expression {
 }
 
 function constraintsOf({ constraints, ranges, names }: Functions, fnOf: (i: number) => Fn): Constraint[] {
-  return Array.from(constraints, (_, i) => {
-    const constraint = { fn: fnOf(i), lower: ranges.lower[i], upper: ranges.upper[i] };
-    return names ? { ...constraint, name: names[i] } : constraint;
-  });
+  const list: Constraint[] = [];
+  for (let i = 0; i < constraints.length; i++) {
+    const constraint: Constraint = { fn: fnOf(i), lower: ranges.lower[i], upper: ranges.upper[i] };
+    if (names) constraint.name = names[i];
+    list.push(constraint);
+  }
+  return list;
 }
 
 export function withExpressions(functions: Functions): Fields {

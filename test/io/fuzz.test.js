@@ -69,7 +69,7 @@ const model = (source) => compile(readModel(source, () => PUMPS).problem);
 // What the .nl reader accepts must compile.
 const nl = (bytes) => {
   const { problem } = readNl(bytes);
-  expect(() => compile(problem)).not.toThrow();
+  expect(() => [compile(problem), compile({ ...problem })]).not.toThrow();
 };
 
 test.each([

@@ -1,18 +1,95 @@
 import { gzipSync } from "node:zlib";
-import { expect, test } from "vitest";
-import { evaluate, InputError, minimize } from "../../src/index.js";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { compile, evaluate, InputError, minimize } from "../../src/index.js";
 import { readNl } from "../../src/io/index.js";
+import { pack } from "../../src/worker/pack.js";
 import { binarySample, corner, nl, OPERATOR_CASES, POINT, withConstraints } from "./nl-files.js";
 
-const valueOf = (expression) => evaluate(readNl(withConstraints([expression])).problem).constraintValues[0];
+/** As it is, the problem goes straight to the graph. A copy of it is made of formulas. */
+describe.each([
+  ["as it is read", (problem) => problem],
+  ["as formulas", (problem) => ({ ...problem })],
+])("%s", (_, pass) => {
+  const valuesOf = (expressions) => evaluate(pass(readNl(withConstraints(expressions)).problem)).constraintValues;
+  const valueOf = (expression) => valuesOf([expression])[0];
 
-test.each(OPERATOR_CASES)("%s is %d", (expression, value) =>
-  expect(valueOf(expression)).toBeCloseTo(value, 12),
-);
+  test.each(OPERATOR_CASES)("%s is %d", (expression, value) => expect(valueOf(expression)).toBeCloseTo(value, 12));
 
-test("expressions nest to any depth, and operators that repeat an operand do not blow up", () => {
-  expect(valueOf(`${"o0|v0|".repeat(20_000)}v0`)).toBe(20_001 * POINT[0]);
-  expect(valueOf(`${"o4|".repeat(200)}v1${"|v2".repeat(200)}`)).toBe(POINT[1] % POINT[2]);
+  test("expressions nest to any depth, and operators that repeat an operand do not blow up", () => {
+    expect(valueOf(`${"o0|v0|".repeat(20_000)}v0`)).toBe(20_001 * POINT[0]);
+    expect(valueOf(`${"o16|".repeat(20_001)}v0`)).toBe(-POINT[0]);
+    expect(valueOf(`${"o4|".repeat(200)}v1${"|v2".repeat(200)}`)).toBe(POINT[1] % POINT[2]);
+  });
+
+  test("random expressions have the values that JavaScript gives them", () => {
+    const binary = { 0: (a, b) => a + b, 1: (a, b) => a - b, 2: (a, b) => a * b, 22: (a, b) => +(a < b), 24: (a, b) => +(a === b) };
+    const { tree } = fc.letrec((tie) => ({
+      tree: fc.oneof(
+        { maxDepth: 5, depthSize: "max" },
+        fc.nat(2).map((j) => [`v${j}`, POINT[j]]),
+        fc.integer({ min: -3, max: 3 }).map((k) => [`n${k}`, k]),
+        tie("tree").map(([text, a]) => [`o16|${text}`, -a]),
+        tie("tree").map(([text, a]) => [`o5|${text}|n2`, a * a]),
+        { weight: 4, arbitrary: fc.tuple(fc.constantFrom(...Object.keys(binary)), tie("tree"), tie("tree")).map(([code, a, b]) => [`o${code}|${a[0]}|${b[0]}`, binary[code](a[1], b[1])]) },
+      ),
+    }));
+    const cases = fc.sample(tree, { seed: 1, numRuns: 500 });
+    expect(Array.from(valuesOf(cases.map(([text]) => text)), (value) => value + 0)).toEqual(cases.map(([, value]) => value + 0));
+  });
+
+  test("linear parts may come first, and defined variables may be plain numbers", () => {
+    const text = nl({ n: 2, m: 1, defined: 1, nonzeros: "2 1" }, "J0 2|0 3|1 -1|G0 1|1 5|V2 0 0|n4|C0|o2|v2|v1|O0 0|v2|x2|0 2|1 7|r|3|b|3|3");
+    expect(evaluate(pass(readNl(text).problem))).toMatchObject({ objective: 39, constraintValues: Float64Array.of(27) });
+  });
+});
+
+test("numbers are read to the last bit, however they are written and however often", () => {
+  const spellings = fc.oneof(
+    fc.double({ noNaN: true, noDefaultInfinity: true }).map(String),
+    fc.stringMatching(/^[+-]?[0-9]{1,18}(\.[0-9]{0,25})?([eE]-?[0-9])?$/),
+    fc.stringMatching(/^-?0?\.0{0,12}[0-9]{1,17}$/),
+  );
+  const once = fc.sample(spellings, { seed: 1, numRuns: 6000 }).concat("9007199254740993", "0.9007199254740993");
+  const words = [...once, ...once.toReversed()];
+  const n = words.length;
+  const text = nl({ n, objectives: 0 }, `x${n}|${words.map((word, j) => `${j} ${word}`).join("|")}|b${"|3".repeat(n)}`);
+  expect([...readNl(Buffer.from(text)).problem.x0]).toEqual(words.map(Number));
+});
+
+describe("the problem is an object like any other", () => {
+  const read = () => readNl(corner()).problem;
+  const objectiveAtStart = 2.5 ** 2 + 1 + 25;
+
+  test("it can be serialised, cloned, frozen, packed for a worker, and compiled twice", () => {
+    const frozen = Object.freeze(read());
+    const parsed = { ...JSON.parse(JSON.stringify(read())), x0: [0.5, 0, 0], bounds: {}, constraints: [] };
+    for (const problem of [parsed, structuredClone(read()), pack(read(), {}).problem, frozen, frozen])
+      expect(evaluate(problem).objective).toBe(objectiveAtStart);
+    expect(frozen.constraints).toEqual([
+      { fn: "x[0]^2", lower: -Infinity, upper: 4 },
+      { fn: expect.stringContaining("x[1]"), lower: 0, upper: Infinity },
+    ]);
+  });
+
+  test.each([
+    ["a new objective", (problem) => void (problem.objective = "(x[0] - 1)^2"), 1],
+    ["a longer objective", (problem) => void (problem.objective += "+ 4 * x[0]"), 1],
+    ["a new limit", (problem) => void (problem.constraints[0].upper = 1), 1],
+    ["one more constraint", (problem) => void problem.constraints.push("x[0] <= 0.5"), 0.5],
+    ["no constraints", (problem) => void delete problem.constraints, 3],
+    ["a new bound", (problem) => void (problem.bounds = { upper: 1.5 }), 1.5],
+    ["one more variable", (problem) => Object.assign(problem, { x0: [0, 0, 0, 9], bounds: {} }), 2],
+    ["an heir", (problem) => Object.assign(Object.create(problem), { constraints: [] }), 3],
+  ])("it takes %s", (_, edit, answer) => {
+    const problem = read();
+    expect(minimize(edit(problem) ?? problem).x[0]).toBeCloseTo(answer, 5);
+  });
+
+  test("too few variables and unknown fields are refused", () => {
+    expect(() => compile(Object.assign(read(), { x0: [0], bounds: {} }))).toThrow(/x0: .* 3 variables/);
+    expect(() => compile(Object.assign(read(), { bound: {} }))).toThrow(/unknown field/);
+  });
 });
 
 test("a model is solved under the names in its .col and .row files", () => {
@@ -24,10 +101,10 @@ test("a model is solved under the names in its .col and .row files", () => {
 
 test("defined variables have linear parts, use each other, and do not clash with names", () => {
   const text = nl({ n: 1, defined: 2 }, "V1 1 0|0 3|o5|v0|n2|V2 0 0|o2|v1|v1|O0 0|v2|x1|0 2|b|3");
-  expect(evaluate(readNl(text, { col: "t0" }).problem)).toMatchObject({
-    objective: 100,
-    gradient: Float64Array.of(140),
-  });
+  const { problem } = readNl(text, { col: "t0" });
+  const expected = { objective: 100, gradient: Float64Array.of(140) };
+  expect(evaluate(problem)).toMatchObject(expected);
+  expect(evaluate({ ...problem })).toMatchObject(expected);
 });
 
 test.each([true, false])("binary files are read, little-endian or not: %s", (isLittleEndian) => {
@@ -56,6 +133,8 @@ test("dual start values become multipliers", () => {
 test("comments, CRLF, a byte-order mark and infinite limits change nothing", () => {
   const text = corner().replace("\n2 0\nb", "\n0 0 Infinity\nb").replaceAll("\n", "\t# note\r\n");
   expect(readNl(Buffer.from(`\ufeff${text}`))).toEqual(readNl(corner()));
+  for (const ending of ["\r\n", "\r", " # é\n\n", "\u00a0\n \n"])
+    expect(readNl(Buffer.from(corner().replaceAll("\n", ending)))).toEqual(readNl(corner()));
 });
 
 test.each([
@@ -70,6 +149,10 @@ test.each([
   [corner({ n: 2_000_000_000 }), /line 2: .* cannot hold 2000000000 variables/],
   [withConstraints(["o54|2000000000|v0"]), /expected an operator/],
   [corner().replace("\n1 4\n", "\n0 5 4\n"), /constraint 0: no value lies between its limits, 5 and 4/],
+  [corner({ nonzeros: "30000000 0" }), /more than 20000000 operations/],
+  [Buffer.from(corner().replace("C1", "C1 #\0")), /line 15, column 5: there is a NUL/],
+  [corner().replace("C1", "C0"), /line 15: the segment C0 is given twice/],
+  [withConstraints(["n1.5x"]), /line 12: expected a number, but got "1.5x"/],
   ["var x;\n", /expected a .nl file/],
 ])("refusal %#", (text, message) => expect(() => readNl(text)).toThrow(message));
 

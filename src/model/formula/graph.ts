@@ -82,7 +82,9 @@ export class Graph {
   /** Makes room for `count` more nodes at once. */
   reserve(count: number): void {
     if (this.size + count <= this.ops.length) return;
-    const room = this.size + Math.max(count, this.size);
+    // Pages that are never written take no memory, so it is the copying that is worth sparing.
+    const room = Math.min(this.size + Math.max(count, 3 * this.size), this.n + MAX_NODES);
+    if (room <= this.ops.length) return;
     this.ops = copyInto(new Int32Array(room), this.ops);
     this.a = copyInto(new Int32Array(room), this.a);
     this.b = copyInto(new Int32Array(room), this.b);
@@ -212,7 +214,6 @@ export class Graph {
     this.ops[node] = op;
     this.a[node] = a;
     this.b[node] = b;
-    // Pages that are never written take no memory.
     if (op <= Op.Input) this.values[node] = value;
     return node;
   }

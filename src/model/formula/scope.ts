@@ -1,6 +1,7 @@
 import { checkNumber, checkRecord, FINITE, InputError, refuse } from "../check.js";
 import type { Graph } from "./graph.js";
-import { isName, parseFormula, type Scope } from "./parse.js";
+import { parseFormula, type Scope } from "./parse.js";
+import { isName } from "./scan.js";
 
 /** The names that a problem declares. */
 export interface Declarations {

@@ -1,80 +1,65 @@
-// A dense problem of 1,000,000 × 100, beside one a tenth the size: node bench/large.js
-import { meanLoss, minimize, squaredL2, sum } from "conex";
-import { bestOf, importBundled, inOwnProcess, printTable } from "./support/harness.js";
+// Large sparse problems against native Ipopt: node bench/large.js [CHART.svg] [NAME ...] [--limit S]
+// ../shared/yardstick/large.py runs both as whole processes on the same .nl files, and judges their answers.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { createInterface } from "node:readline";
+import { timeChart } from "./support/chart.js";
+import { printTable } from "./support/harness.js";
 
-const COLUMNS = 100;
+const YARDSTICK = "../shared/yardstick/large.py";
 
-/** Logistic regression with a cap on the mean score. */
-function makeProblem(rows) {
-  const values = new Float64Array(rows * COLUMNS);
-  for (let p = 0; p < values.length; p++) values[p] = 2 * Math.random() - 1;
-  const data = { rows, columns: COLUMNS, values };
-  const targets = new Float64Array(rows).map(
-    (_, i) => Math.sign(values[i * COLUMNS] + values[i * COLUMNS + 1] + 2 * Math.random() - 1) || 1,
+/** A line for each solver: status, verdict, objective, gap, violation, KKT residual, wall and CPU seconds, and MB. */
+const RUN = String.raw`\S+ +(?<verdict>best|kkt|wrong|FALSE CLAIM)(?: +\S+){4} +(?<seconds>\S+) +\S+ +(?<megabytes>\d+)`;
+const OURS = new RegExp(String.raw`^(?<name>\S+) +(?<n>\d+) +(?<m>\d+) conex +${RUN} +(?<ratio>\S+)$`);
+const THEIRS = new RegExp(`^ +Ipopt +${RUN}$`);
+const AT_BEST = { best: "yes", kkt: "no", wrong: "failed", "FALSE CLAIM": "false claim" };
+
+const args = process.argv.slice(2);
+const chart = args.find((arg) => arg.endsWith(".svg"));
+const python = spawn("python3", ["-B", YARDSTICK, ...args.filter((arg) => arg !== chart)], {
+  stdio: ["ignore", "pipe", "inherit"],
+});
+const closed = once(python, "close");
+
+const races = [];
+let summary;
+for await (const line of createInterface(python.stdout)) {
+  console.error(line);
+  if (OURS.test(line)) races.push({ ours: OURS.exec(line).groups });
+  else if (THEIRS.test(line)) races.at(-1).theirs = THEIRS.exec(line).groups;
+  else if (line.startsWith("of ")) summary = line;
+}
+[process.exitCode] = await closed;
+if (!summary) throw new Error(`${YARDSTICK} did not finish.`);
+
+const count = (digits) => Number(digits).toLocaleString("en");
+printTable(
+  ["Problem", "n", "m", "conex, s", "Ipopt, s", "Ratio", "conex, MB", "Ipopt, MB", "At the best"],
+  races.map(({ ours, theirs }) => [
+    ours.name,
+    count(ours.n),
+    count(ours.m),
+    ours.seconds,
+    theirs.seconds,
+    ours.ratio,
+    ours.megabytes,
+    theirs.megabytes,
+    `${AT_BEST[ours.verdict]} / ${AT_BEST[theirs.verdict]}`,
+  ]),
+);
+console.log(
+  '"At the best" objective known is for conex / Ipopt. In a ratio, a failure counts as the time limit.',
+);
+console.log(summary);
+
+const ms = ({ verdict, seconds }) => (verdict === "best" || verdict === "kkt" ? 1000 * seconds : undefined);
+if (chart)
+  writeFileSync(
+    chart,
+    timeChart(
+      races.map(({ ours }) => ours.name),
+      ["conex", "Ipopt"],
+      races.map(({ ours, theirs }) => [ms(ours), ms(theirs)]),
+    ),
   );
-  const objective = sum(meanLoss({ data, targets, loss: "logistic" }), squaredL2(1e-4));
-  return {
-    x0: new Float64Array(COLUMNS),
-    objective,
-    constraints: [{ fn: meanLoss({ data, loss: "z^2" }), upper: 1 }],
-  };
-}
-
-async function timeEvaluation(rows) {
-  const { load } = await importBundled(new URL("kernel-cases.js", import.meta.url));
-  const { x0, objective } = makeProblem(rows);
-  const { evaluate } = load({ x0: x0.fill(0.1), objective });
-  return bestOf(2e7 / rows, () => evaluate());
-}
-
-function timeSolves(rows) {
-  const problem = makeProblem(rows);
-  const before = process.memoryUsage().rss;
-  const [first, warm] = [minimize(problem), minimize(problem)];
-  return {
-    status: first.status,
-    evaluations: first.evaluations,
-    first: first.timeMs,
-    warm: warm.timeMs,
-    megabytes: (process.memoryUsage().rss - before) / 1e6,
-  };
-}
-
-const [task, size] = process.argv.slice(2);
-if (task)
-  console.log(
-    JSON.stringify(task === "evaluate" ? await timeEvaluation(Number(size)) : timeSolves(Number(size))),
-  );
-else {
-  const rows = [100_000, 1_000_000].map((count) => {
-    const [ms, solve] = ["evaluate", "solve"].map((what) => inOwnProcess(import.meta.url, what, count));
-    const megabytes = (8 * count * COLUMNS) / 1e6;
-    return [
-      count,
-      megabytes,
-      solve.megabytes,
-      ms,
-      megabytes / ms,
-      solve.status,
-      solve.evaluations,
-      solve.first,
-      solve.warm,
-    ];
-  });
-  printTable(
-    [
-      "Rows",
-      "Data, MB",
-      "Memory added, MB",
-      "Evaluation, ms",
-      "GB/s",
-      "Status",
-      "Evaluations",
-      "First solve, ms",
-      "Warm solve, ms",
-    ],
-    rows,
-  );
-  const { readingLimit } = await importBundled(new URL("support/bandwidth.js", import.meta.url));
-  console.log(`One thread reads main memory at ${readingLimit().toFixed(1)} GB/s at the most.`);
-}

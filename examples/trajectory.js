@@ -11,7 +11,9 @@ export const result = minimize(drivingProblem(STEPS), { method: "interior" });
 export const states = statesOf(result.x);
 
 const size = `${result.x.length} variables and ${result.multipliers.length} constraints`;
-console.log(`${size}: ${result.status} in ${result.iterations} iterations and ${result.timeMs.toFixed(0)} ms.`);
+console.log(
+  `${size}: ${result.status} in ${result.iterations} iterations and ${result.timeMs.toFixed(0)} ms.`,
+);
 console.log(`The drive takes ${states.at(-1).time.toFixed(2)} s.`);
 
 const file = process.argv[2] ?? "trajectory.svg";

@@ -112,7 +112,10 @@ const gunzipIsLazy = {
     bundler.onResolve({ filter: /^(fflate\/browser|gunzip)$/ }, ({ path, importer }) =>
       importer === "gunzip" ? undefined : { path, namespace: "lazy" },
     );
-    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({ contents: LAZY_GUNZIP[path], resolveDir: "." }));
+    bundler.onLoad({ filter: /./, namespace: "lazy" }, ({ path }) => ({
+      contents: LAZY_GUNZIP[path],
+      resolveDir: ".",
+    }));
   },
 };
 
@@ -146,7 +149,9 @@ async function bundleAll() {
   mkdirSync("dist");
   const results = [await bundle({ entryPoints: ["src/index.ts"] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
-    results.push(await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared, gunzipIsLazy], ...options }));
+    results.push(
+      await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared, gunzipIsLazy], ...options }),
+    );
   }
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
   const { entry } = SATELLITES["conex-worker"];

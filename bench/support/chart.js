@@ -3,7 +3,9 @@ const COLOURS = ["#0b63c5", "#d9480f", "#6f42c1", "#2b8a3e", "#b08900", "#868e96
 
 /** A dot plot of milliseconds on a log axis. `times[row][series]` may be undefined. */
 export function timeChart(rows, series, times) {
-  const [least, most] = [0, Math.ceil(Math.log10(Math.max(...times.flat().filter(Boolean))))];
+  const powers = times.flat().filter(Boolean).map(Math.log10);
+  const least = Math.floor(Math.min(...powers));
+  const most = Math.max(least + 1, Math.ceil(Math.max(...powers)));
   const x = (ms) => (LEFT + (WIDTH * (Math.log10(ms) - least)) / (most - least)).toFixed(1);
   const bottom = TOP + ROW * rows.length;
   const text = (left, top, words, anchor) =>

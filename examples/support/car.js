@@ -36,13 +36,18 @@ export function drivingProblem(steps) {
   const mesh = times(steps + 1, (k) => record((field) => `x[${indexOf(k, field)}]`));
   const constraints = mesh.flatMap((at, k) => [
     ...Object.entries(k === 0 ? {} : RATES).map(
-      ([state, rate]) => `${at[state]} - ${mesh[k - 1][state]} == step * (${rate(at)} + ${rate(mesh[k - 1])}) / 2`,
+      ([state, rate]) =>
+        `${at[state]} - ${mesh[k - 1][state]} == step * (${rate(at)} + ${rate(mesh[k - 1])}) / 2`,
     ),
     // The tyres share their grip between speeding up and turning.
     `${at.throttle}^2 + (${at.speed} * ${RATES.heading(at)})^2 <= ${CAR.grip ** 2}`,
-    ...obstacles.map(({ x, y, radius }) => `(${at.x} - ${x})^2 + (${at.y} - ${y})^2 >= ${(radius + CAR.radius) ** 2}`),
+    ...obstacles.map(
+      ({ x, y, radius }) => `(${at.x} - ${x})^2 + (${at.y} - ${y})^2 >= ${(radius + CAR.radius) ** 2}`,
+    ),
   ]);
-  const effort = mesh.map(({ throttle, steering }) => `(${throttle} / ${CAR.grip})^2 + (${steering} / ${CAR.lock})^2`);
+  const effort = mesh.map(
+    ({ throttle, steering }) => `(${throttle} / ${CAR.grip})^2 + (${steering} / ${CAR.lock})^2`,
+  );
 
   const variables = (duration, valuesAt) => [
     duration,
@@ -59,7 +64,14 @@ export function drivingProblem(steps) {
     speed: CAR.topSpeed / 2,
   });
   const lower = { x: 0, y: 0, heading: -Infinity, speed: 0, throttle: -Infinity, steering: -CAR.lock };
-  const upper = { x: width, y: height, heading: Infinity, speed: CAR.topSpeed, throttle: Infinity, steering: CAR.lock };
+  const upper = {
+    x: width,
+    y: height,
+    heading: Infinity,
+    speed: CAR.topSpeed,
+    throttle: Infinity,
+    steering: CAR.lock,
+  };
   return {
     x0: variables(15, line),
     bounds: { lower: variables(1, () => lower), upper: variables(60, () => upper) },

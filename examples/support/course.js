@@ -19,21 +19,28 @@ function map({ width, height, obstacles }, states) {
   return [
     text(0, -12, `The car each second, for ${states.at(-1).time.toFixed(2)} s`, 'font-weight="bold"'),
     `<rect width="${X(width)}" height="${Y(0)}" fill="#f6f8fa" stroke="#e3e6ea"/>`,
-    ...obstacles.map(({ x, y, radius }) => `<circle cx="${X(x)}" cy="${Y(y)}" r="${SCALE * radius}" fill="#adb5bd"/>`),
+    ...obstacles.map(
+      ({ x, y, radius }) => `<circle cx="${X(x)}" cy="${Y(y)}" r="${SCALE * radius}" fill="#adb5bd"/>`,
+    ),
     curve(states.map(({ x, y }) => [X(x), Y(y)])),
     ...eachSecond.map(car),
   ];
 }
 
 function speeds(width, states) {
-  const [duration, top] = [states.at(-1).time, 5 * Math.ceil(Math.max(...states.map(({ speed }) => speed)) / 5)];
+  const [duration, top] = [
+    states.at(-1).time,
+    5 * Math.ceil(Math.max(...states.map(({ speed }) => speed)) / 5),
+  ];
   const [X, Y] = [(time) => (width * time) / duration, (speed) => PLOT_HEIGHT * (1 - speed / top)];
   const ticks = (most, step) => Array.from({ length: Math.floor(most / step) + 1 }, (_, k) => k * step);
   return [
     text(0, -12, "Speed, m/s", 'font-weight="bold"'),
     ...ticks(top, 5).map((tick) => `<path d="M0 ${Y(tick)}H${width}" stroke="#e3e6ea"/>`),
     ...ticks(top, 5).map((tick) => text(-8, Y(tick) + 4, tick, 'text-anchor="end"')),
-    ...ticks(duration, 2).map((tick) => text(X(tick).toFixed(1), PLOT_HEIGHT + 17, `${tick} s`, 'text-anchor="middle"')),
+    ...ticks(duration, 2).map((tick) =>
+      text(X(tick).toFixed(1), PLOT_HEIGHT + 17, `${tick} s`, 'text-anchor="middle"'),
+    ),
     curve(states.map(({ time, speed }) => [X(time), Y(speed)])),
   ];
 }

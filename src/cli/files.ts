@@ -26,7 +26,11 @@ export function readIfThere(path: string): Uint8Array | undefined {
  * Checks now, before a long solve, that a file can be written and is none of `inputs`.
  * The function returned replaces it whole or not at all, and with `flush` waits until it is on the disk.
  */
-export function prepareOutput(path: string, inputs: readonly string[], flush: boolean): (text: string) => void {
+export function prepareOutput(
+  path: string,
+  inputs: readonly string[],
+  flush: boolean,
+): (text: string) => void {
   return attempt(path, "written", () => {
     const old = fs.statSync(path, { throwIfNoEntry: false });
     if (old?.isDirectory()) fail(path, "it cannot be written: it is a folder.");

@@ -27,7 +27,9 @@ export function stubOf(path: string): string {
 export function loadNl(path: string, objective: number | undefined): Loaded & { header: Header } {
   const inputs = [path, `${stubOf(path)}.col`, `${stubOf(path)}.row`];
   const [source, col, row] = [readFile(path), readIfThere(inputs[1]), readIfThere(inputs[2])];
-  const { header, variables, functions, model } = inFile(path, () => readNlParts(source, { col, row, objective }));
+  const { header, variables, functions, model } = inFile(path, () =>
+    readNlParts(source, { col, row, objective }),
+  );
   const isChoice = header.objectives > 1 && objective === undefined;
   const notes = isChoice ? [`The model has ${header.objectives} objectives, and the first is taken.`] : [];
   return { ...model, problem: { ...variables, ...withExpressions(functions) }, path, inputs, header, notes };

@@ -19,5 +19,8 @@ export function compile(problem: Problem): CompiledProblem {
 }
 
 export function compiledModel(problem: Problem | CompiledProblem): Model {
-  return models.get(problem) ?? new Model((problem as { [PREBUILT]?(): unknown } | undefined)?.[PREBUILT]?.() ?? problem);
+  return (
+    models.get(problem) ??
+    new Model((problem as { [PREBUILT]?(): unknown } | undefined)?.[PREBUILT]?.() ?? problem)
+  );
 }

@@ -11,10 +11,13 @@ describe.each([
   ["as it is read", (problem) => problem],
   ["as formulas", (problem) => ({ ...problem })],
 ])("%s", (_, pass) => {
-  const valuesOf = (expressions) => evaluate(pass(readNl(withConstraints(expressions)).problem)).constraintValues;
+  const valuesOf = (expressions) =>
+    evaluate(pass(readNl(withConstraints(expressions)).problem)).constraintValues;
   const valueOf = (expression) => valuesOf([expression])[0];
 
-  test.each(OPERATOR_CASES)("%s is %d", (expression, value) => expect(valueOf(expression)).toBeCloseTo(value, 12));
+  test.each(OPERATOR_CASES)("%s is %d", (expression, value) =>
+    expect(valueOf(expression)).toBeCloseTo(value, 12),
+  );
 
   test("expressions nest to any depth, and operators that repeat an operand do not blow up", () => {
     expect(valueOf(`${"o0|v0|".repeat(20_000)}v0`)).toBe(20_001 * POINT[0]);
@@ -23,7 +26,13 @@ describe.each([
   });
 
   test("random expressions have the values that JavaScript gives them", () => {
-    const binary = { 0: (a, b) => a + b, 1: (a, b) => a - b, 2: (a, b) => a * b, 22: (a, b) => +(a < b), 24: (a, b) => +(a === b) };
+    const binary = {
+      0: (a, b) => a + b,
+      1: (a, b) => a - b,
+      2: (a, b) => a * b,
+      22: (a, b) => +(a < b),
+      24: (a, b) => +(a === b),
+    };
     const { tree } = fc.letrec((tie) => ({
       tree: fc.oneof(
         { maxDepth: 5, depthSize: "max" },
@@ -31,16 +40,29 @@ describe.each([
         fc.integer({ min: -3, max: 3 }).map((k) => [`n${k}`, k]),
         tie("tree").map(([text, a]) => [`o16|${text}`, -a]),
         tie("tree").map(([text, a]) => [`o5|${text}|n2`, a * a]),
-        { weight: 4, arbitrary: fc.tuple(fc.constantFrom(...Object.keys(binary)), tie("tree"), tie("tree")).map(([code, a, b]) => [`o${code}|${a[0]}|${b[0]}`, binary[code](a[1], b[1])]) },
+        {
+          weight: 4,
+          arbitrary: fc
+            .tuple(fc.constantFrom(...Object.keys(binary)), tie("tree"), tie("tree"))
+            .map(([code, a, b]) => [`o${code}|${a[0]}|${b[0]}`, binary[code](a[1], b[1])]),
+        },
       ),
     }));
     const cases = fc.sample(tree, { seed: 1, numRuns: 500 });
-    expect(Array.from(valuesOf(cases.map(([text]) => text)), (value) => value + 0)).toEqual(cases.map(([, value]) => value + 0));
+    expect(Array.from(valuesOf(cases.map(([text]) => text)), (value) => value + 0)).toEqual(
+      cases.map(([, value]) => value + 0),
+    );
   });
 
   test("linear parts may come first, and defined variables may be plain numbers", () => {
-    const text = nl({ n: 2, m: 1, defined: 1, nonzeros: "2 1" }, "J0 2|0 3|1 -1|G0 1|1 5|V2 0 0|n4|C0|o2|v2|v1|O0 0|v2|x2|0 2|1 7|r|3|b|3|3");
-    expect(evaluate(pass(readNl(text).problem))).toMatchObject({ objective: 39, constraintValues: Float64Array.of(27) });
+    const text = nl(
+      { n: 2, m: 1, defined: 1, nonzeros: "2 1" },
+      "J0 2|0 3|1 -1|G0 1|1 5|V2 0 0|n4|C0|o2|v2|v1|O0 0|v2|x2|0 2|1 7|r|3|b|3|3",
+    );
+    expect(evaluate(pass(readNl(text).problem))).toMatchObject({
+      objective: 39,
+      constraintValues: Float64Array.of(27),
+    });
   });
 });
 
@@ -50,10 +72,15 @@ test("numbers are read to the last bit, however they are written and however oft
     fc.stringMatching(/^[+-]?[0-9]{1,18}(\.[0-9]{0,25})?([eE]-?[0-9])?$/),
     fc.stringMatching(/^-?0?\.0{0,12}[0-9]{1,17}$/),
   );
-  const once = fc.sample(spellings, { seed: 1, numRuns: 6000 }).concat("9007199254740993", "0.9007199254740993");
+  const once = fc
+    .sample(spellings, { seed: 1, numRuns: 6000 })
+    .concat("9007199254740993", "0.9007199254740993");
   const words = [...once, ...once.toReversed()];
   const n = words.length;
-  const text = nl({ n, objectives: 0 }, `x${n}|${words.map((word, j) => `${j} ${word}`).join("|")}|b${"|3".repeat(n)}`);
+  const text = nl(
+    { n, objectives: 0 },
+    `x${n}|${words.map((word, j) => `${j} ${word}`).join("|")}|b${"|3".repeat(n)}`,
+  );
   expect([...readNl(Buffer.from(text)).problem.x0]).toEqual(words.map(Number));
 });
 

@@ -209,7 +209,9 @@ export class BinaryCursor extends Cursor {
 
   integer(bytes: 2 | 4 = 4): number {
     const at = this.take(bytes);
-    return bytes === 2 ? this.view.getInt16(at, this.isLittleEndian) : this.view.getInt32(at, this.isLittleEndian);
+    return bytes === 2
+      ? this.view.getInt16(at, this.isLittleEndian)
+      : this.view.getInt32(at, this.isLittleEndian);
   }
 
   number(): number {

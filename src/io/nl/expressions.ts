@@ -62,7 +62,7 @@ export class Expressions {
   /** Reads one expression, with no recursion, since a long sum may be nested as deep as it is long. */
   read(): number {
     const { cursor, program, operators, operands, starts, ends } = this;
-    for (let top = -1, height = 0; ; ) {
+    for (let top = -1, height = 0; ;) {
       const tag = cursor.tag();
       if (tag === "o") {
         const operator = (operators[++top] = this.readOperator());
@@ -75,7 +75,9 @@ export class Expressions {
         const { op, build } = operators[top];
         const start = starts[top];
         operands[start] =
-          op === undefined ? build(program, operands.slice(start, height)) : program.node(op, operands[start], operands[height - 1]);
+          op === undefined
+            ? build(program, operands.slice(start, height))
+            : program.node(op, operands[start], operands[height - 1]);
         height = start + 1;
       }
       if (top < 0) return operands[0];
@@ -84,7 +86,10 @@ export class Expressions {
 
   private readOperator(): Builtin {
     const code = this.cursor.integer();
-    return OPERATORS[code] ?? fail(this.cursor.place, `conex does not handle the operator ${UNSUPPORTED[code] ?? `o${code}`}.`);
+    return (
+      OPERATORS[code] ??
+      fail(this.cursor.place, `conex does not handle the operator ${UNSUPPORTED[code] ?? `o${code}`}.`)
+    );
   }
 
   private readArity(operator: Builtin): number {

@@ -29,8 +29,7 @@ export function openNl(source: Source): { header: Header; cursor: Cursor } {
     const cursor = new TextCursor(bytes);
     const { header } = readHeader(cursor, "g", bytes.length - (isEnded ? 0 : 1));
     // Only this shows that the last number is whole.
-    if (!isEnded)
-      fail("file", "its last line has no end. It may be cut short.");
+    if (!isEnded) fail("file", "its last line has no end. It may be cut short.");
     return { header, cursor };
   }
   let end = 0;

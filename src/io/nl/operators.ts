@@ -15,17 +15,26 @@ const SUM = folded(Op.Add);
 
 const differ = (on: Nodes, a: number, b: number): number => negation(on, on.node(Op.Equal, a, b));
 const count = (on: Nodes, conditions: number[]): number =>
-  SUM.build(on, conditions.map((a) => differ(on, a, on.constant(0))));
-const some = (on: Nodes, conditions: number[]): number => on.node(Op.Less, on.constant(0), count(on, conditions));
+  SUM.build(
+    on,
+    conditions.map((a) => differ(on, a, on.constant(0))),
+  );
+const some = (on: Nodes, conditions: number[]): number =>
+  on.node(Op.Less, on.constant(0), count(on, conditions));
 const every = (on: Nodes, conditions: number[]): number =>
   on.node(Op.Equal, count(on, conditions), on.constant(conditions.length));
 
 /** max(a - b, 0) */
-const excess = (on: Nodes, a: number, b: number): number => on.node(Op.Max, on.node(Op.Sub, a, b), on.constant(0));
+const excess = (on: Nodes, a: number, b: number): number =>
+  on.node(Op.Max, on.node(Op.Sub, a, b), on.constant(0));
 
 /** sign(a) floor(|a| + shift) */
 const whole = (on: Nodes, a: number, shift: number): number =>
-  on.node(Op.Mul, on.node(Op.Sign, a), on.node(Op.Floor, on.node(Op.Add, on.node(Op.Abs, a), on.constant(shift))));
+  on.node(
+    Op.Mul,
+    on.node(Op.Sign, a),
+    on.node(Op.Floor, on.node(Op.Add, on.node(Op.Abs, a), on.constant(shift))),
+  );
 const quotient = (on: Nodes, a: number, b: number): number => whole(on, on.node(Op.Div, a, b), 0);
 const toPlaces = (shift: number): Builtin =>
   binary((on, a, places) => {

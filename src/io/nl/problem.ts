@@ -86,7 +86,9 @@ export function withFormulas(variables: Pick<Problem, "x0" | "bounds">, function
   });
 
   function prebuilt(this: Problem): Problem | undefined {
-    const isAsRead = FIELDS.every((field, k) => Object.getOwnPropertyDescriptor(this, field)?.get === getters[k]);
+    const isAsRead = FIELDS.every(
+      (field, k) => Object.getOwnPropertyDescriptor(this, field)?.get === getters[k],
+    );
     if (written || !isAsRead || Object.getPrototypeOf(this) !== Object.prototype) return undefined;
     const others = Object.keys(this).filter((key) => !(FIELDS as readonly string[]).includes(key));
     const given = Object.fromEntries(others.map((key) => [key, this[key as keyof Problem]]));

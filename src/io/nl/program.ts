@@ -21,7 +21,10 @@ export class Program implements Nodes {
   numberCount = 0;
 
   /** `guess` is of the count of operations. Too high a one costs little, since untouched pages take no memory. */
-  constructor(readonly n: number, guess: number) {
+  constructor(
+    readonly n: number,
+    guess: number,
+  ) {
     const room = Math.min(guess, MAX_NODES);
     this.numbers = new Float64Array(room);
     this.size = n;

@@ -161,7 +161,10 @@ export class Segments {
     const lacks = (what: string): never =>
       fail(this.cursor.place, `the file ends without ${what}. It is cut short.`);
     const need = (segment: string): unknown => this.seen.has(segment) || lacks(`the segment ${segment}`);
-    for (const [tag, { hasNonlinear }] of [["C", this.constraints], ["O", this.objectives]] as const)
+    for (const [tag, { hasNonlinear }] of [
+      ["C", this.constraints],
+      ["O", this.objectives],
+    ] as const)
       if (hasNonlinear.includes(0)) lacks(`the segment ${tag}${hasNonlinear.indexOf(0)}`);
     if (this.constraints.count > 0) need("r");
     need("b");

@@ -30,7 +30,10 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
     exp: plain(Op.Exp),
     log: plain(Op.Log),
     log1p: plain(Op.Log1p),
-    log10: { arity: 1, build: (graph, [a]) => graph.node(Op.Div, graph.node(Op.Log, a), graph.constant(Math.LN10)) },
+    log10: {
+      arity: 1,
+      build: (graph, [a]) => graph.node(Op.Div, graph.node(Op.Log, a), graph.constant(Math.LN10)),
+    },
     sin: plain(Op.Sin),
     cos: plain(Op.Cos),
     tan: plain(Op.Tan),
@@ -59,7 +62,11 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
     if: {
       arity: 3,
       build: (graph, [condition, yes, no]) =>
-        graph.node(Op.Add, graph.node(Op.When, condition, yes), graph.node(Op.When, negation(graph, condition), no)),
+        graph.node(
+          Op.Add,
+          graph.node(Op.When, condition, yes),
+          graph.node(Op.When, negation(graph, condition), no),
+        ),
     },
   }),
 );

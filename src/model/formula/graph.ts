@@ -157,7 +157,8 @@ export class Graph {
     if (op === Op.Sub) return left === 0 ? this.node(Op.Neg, b) : right === 0 ? a : NONE;
     if (op === Op.Div) return right === 1 ? a : NONE;
     if (op === Op.When) return left === 0 || right === 0 ? this.constant(0) : NONE;
-    if (op === Op.Pow) return Number.isInteger(right) && right >= 0 && right <= 8 ? this.smallPower(a, right) : NONE;
+    if (op === Op.Pow)
+      return Number.isInteger(right) && right >= 0 && right <= 8 ? this.smallPower(a, right) : NONE;
     if (op !== Op.Mul) return NONE;
     const other = ops[a] === Op.Constant ? b : a;
     return left === 1 || right === 1 ? other : left === -1 || right === -1 ? this.node(Op.Neg, other) : NONE;
@@ -195,7 +196,8 @@ export class Graph {
     let slot = code & mask;
     for (let node; (node = table[slot]) !== 0; slot = (slot + 2) & mask) {
       if (table[slot + 1] !== code || this.ops[node] !== op) continue;
-      if (op === Op.Constant ? Object.is(this.values[node], value) : this.a[node] === a && this.b[node] === b) return node;
+      if (op === Op.Constant ? Object.is(this.values[node], value) : this.a[node] === a && this.b[node] === b)
+        return node;
     }
     this.tabled++;
     table[slot + 1] = code;
@@ -220,7 +222,8 @@ export class Graph {
 }
 
 function hash(op: Op, a: number, b: number, value: number): number {
-  FLOAT[0] = value;
+  // NaN has many patterns of bits.
+  FLOAT[0] = value || 0;
   const half = Math.imul(a ^ HALVES[0], 0x9e3779b1) ^ (b + (op << 25)) ^ HALVES[1];
   const mixed = Math.imul(half ^ (half >>> 16), 0x85ebca6b);
   return mixed ^ (mixed >>> 15);

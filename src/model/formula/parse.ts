@@ -104,7 +104,9 @@ class Parser extends Scanner {
       const last = graph.valueOf(this.sum());
       if (first === undefined || last === undefined)
         this.fail("expected numbers at both ends of a double inequality. Write it as two constraints.", 0);
-      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map((limit) => this.finite(limit));
+      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map((limit) =>
+        this.finite(limit),
+      );
       return { node: middle, limits: { lower, upper } };
     }
     const second = graph.valueOf(middle);

@@ -86,7 +86,8 @@ export class Scanner {
     } else if (code === Token.Times) {
       if (codeAt(text, at + 1) === code) this.extend(Token.Power, at + 2);
     } else if (code === Char.X && codeAt(text, at + 1) === Token.OpenIndex) {
-      if (this.digits(at + 2) === Token.CloseIndex && this.end > at + 2) this.extend(Token.Variable, this.end + 1);
+      if (this.digits(at + 2) === Token.CloseIndex && this.end > at + 2)
+        this.extend(Token.Variable, this.end + 1);
       else this.extend(Token.Name, at + 1);
     } else if (code !== Token.Power && (code < Token.Open || code >= Char.Point)) this.rarer(code);
   }
@@ -113,7 +114,8 @@ export class Scanner {
     let at = from;
     let value = 0;
     let code: number;
-    for (; (code = codeAt(text, at)) >= Char.Zero && code <= Char.Nine; at++) value = 10 * value + (code - Char.Zero);
+    for (; (code = codeAt(text, at)) >= Char.Zero && code <= Char.Nine; at++)
+      value = 10 * value + (code - Char.Zero);
     this.value = value;
     this.end = at;
     return code;

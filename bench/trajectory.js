@@ -1,31 +1,34 @@
 // The trajectory of examples/trajectory.js at N and 10 N steps: node bench/trajectory.js [N]
 // Each size has a process of its own, and the best of three solves there counts, parsing included.
 import { minimize } from "conex";
-import { drivingProblem } from "../examples/support/car.js";
-import { bestOf, figure, inOwnProcess, printTable } from "./support/harness.js";
+import { COURSE, drivingProblem } from "../examples/support/car.js";
+import { bestOf, inOwnProcess, printTable } from "./support/harness.js";
 
-function measure(steps) {
-  const problem = drivingProblem(steps);
+/** Among obstacles, a finer mesh also takes more iterations. */
+const COURSES = { open: { ...COURSE, obstacles: [] }, obstacles: COURSE };
+
+function measure(course, steps) {
+  const problem = drivingProblem(COURSES[course], steps);
   let result;
-  const ms = bestOf(3, () => (result = minimize(problem, { method: "interior" })));
-  const { x, multipliers, status, objective, iterations } = result;
-  return { steps, n: x.length, m: multipliers.length, status, objective, iterations, ms };
+  const ms = bestOf(3, () => (result = minimize(problem, { method: "interior", timeLimitMs: 30_000 })));
+  const { x, status, objective, iterations } = result;
+  return { steps, n: x.length, status, objective, iterations, ms };
 }
 
-const [first = 500, isChild] = process.argv.slice(2);
-if (isChild) console.log(JSON.stringify(measure(Number(first))));
+const [size = 200, course] = process.argv.slice(2);
+if (course) console.log(JSON.stringify(measure(course, Number(size))));
 else {
-  const runs = [1, 10].map((factor) => inOwnProcess(import.meta.url, factor * first, "child"));
-  printTable(
-    ["Steps", "n", "m", "Status", "Objective", "Iterations", "ms", "ms an iteration"],
-    runs.map(({ steps, n, m, status, objective, iterations, ms }) => [
-      ...[steps, n, m].map((count) => count.toLocaleString("en")),
+  const rows = Object.keys(COURSES).flatMap((name) => {
+    const runs = [1, 10].map((factor) => inOwnProcess(import.meta.url, factor * size, name));
+    return runs.map(({ steps, n, status, objective, iterations, ms }) => [
+      name,
+      ...[steps, n].map((count) => count.toLocaleString("en")),
       status,
       objective.toFixed(4),
       `${iterations}`,
       ms,
-      ms / iterations,
-    ]),
-  );
-  console.log(`Ten times the steps take ${figure(runs[1].ms / runs[0].ms)} times as long.`);
+      ms / runs[0].ms,
+    ]);
+  });
+  printTable(["Course", "Steps", "n", "Status", "Objective", "Iterations", "ms", "Growth"], rows);
 }

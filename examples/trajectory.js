@@ -7,7 +7,7 @@ import { drawCourse } from "./support/course.js";
 
 const STEPS = 500;
 
-export const result = minimize(drivingProblem(STEPS), { method: "interior" });
+export const result = minimize(drivingProblem(COURSE, STEPS), { method: "interior" });
 export const states = statesOf(result.x);
 
 const size = `${result.x.length} variables and ${result.multipliers.length} constraints`;

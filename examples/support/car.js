@@ -31,8 +31,8 @@ const RATES = {
   speed: ({ throttle }) => throttle,
 };
 
-export function drivingProblem(steps) {
-  const { start, goal, obstacles, width, height } = COURSE;
+export function drivingProblem(course, steps) {
+  const { start, goal, obstacles, width, height } = course;
   const mesh = times(steps + 1, (k) => record((field) => `x[${indexOf(k, field)}]`));
   const constraints = mesh.flatMap((at, k) => [
     ...Object.entries(k === 0 ? {} : RATES).map(

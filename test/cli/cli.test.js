@@ -4,6 +4,7 @@ import { once } from "node:events";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { gzipSync } from "node:zlib";
 import { afterAll, describe, expect, test } from "vitest";
 import { corner, nl } from "../io/nl-files.js";
 
@@ -64,6 +65,11 @@ describe("conex solve", () => {
     write("most.col", "p\nq\nr\n");
     const result = JSON.parse(conex("solve most.nl --json").stdout);
     expect(result).toMatchObject({ version: 1, objective: expect.closeTo(-18, 4), variables: { r: 1 } });
+  });
+
+  test("a gzipped .nl file is unpacked", () => {
+    fs.writeFileSync(join(folder, "packed.nl.gz"), gzipSync(corner()));
+    expect(JSON.parse(conex("solve packed.nl.gz --json").stdout).objective).toBeCloseTo(18, 4);
   });
 
   test("a saved result starts a later run, matched by name", () => {

@@ -92,11 +92,9 @@ class Parser extends Scanner {
     const sense = this.text[this.start];
     this.take();
     // The usual limit, a number at the very end, needs no node.
-    if (this.kind === Token.Number && this.end === this.text.length) {
-      const limits = this.limits(this.value, sense);
-      this.take();
-      return { node: left, limits };
-    }
+    const { value, end } = this;
+    if (end === this.text.length && this.accept(Token.Number))
+      return { node: left, limits: this.limits(value, sense) };
     const middle = this.sum();
     const first = graph.valueOf(left);
     if (sense !== "=" && this.kind === Token.Comparison && this.text[this.start] === sense) {

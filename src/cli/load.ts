@@ -2,9 +2,10 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Options, Problem } from "../index.js";
 import { fail, inFile } from "../io/errors.js";
-import { type ModelFile, readModel } from "../io/model/read.js";
+import type { ModelFile } from "../io/index.js";
 import type { Header } from "../io/nl/header.js";
-import { readNlWithHeader } from "../io/nl/read.js";
+import { withExpressions } from "../io/nl/problem.js";
+import { readNlParts } from "../io/nl/read.js";
 import { readFile, readIfThere } from "./files.js";
 
 export interface Loaded extends Partial<Pick<ModelFile, "data" | "notes">> {
@@ -26,13 +27,15 @@ export function stubOf(path: string): string {
 export function loadNl(path: string, objective: number | undefined): Loaded & { header: Header } {
   const inputs = [path, `${stubOf(path)}.col`, `${stubOf(path)}.row`];
   const [source, col, row] = [readFile(path), readIfThere(inputs[1]), readIfThere(inputs[2])];
-  const { model, header } = inFile(path, () => readNlWithHeader(source, { col, row, objective }));
+  const { header, variables, functions, model } = inFile(path, () =>
+    readNlParts(source, { col, row, objective }),
+  );
   const isChoice = header.objectives > 1 && objective === undefined;
   const notes = isChoice ? [`The model has ${header.objectives} objectives, and the first is taken.`] : [];
-  return { ...model, path, inputs, header, notes };
+  return { ...model, problem: { ...variables, ...withExpressions(functions) }, path, inputs, header, notes };
 }
 
-export function load(path: string, objective: number | undefined): Loaded {
+export async function load(path: string, objective: number | undefined): Promise<Loaded> {
   if (NL_NAME.test(path)) return loadNl(path, objective);
   if (DATA_NAME.test(path))
     fail(path, 'this is a data file. Name it under "data" in a JSON model file, and solve that.');
@@ -44,5 +47,7 @@ export function load(path: string, objective: number | undefined): Loaded {
     return readFile(inputs[inputs.length - 1]);
   };
   const source = readFile(path);
+  // The data readers are most of conex/io, and a .nl file should not wait for them to load.
+  const { readModel } = await import("../io/index.js");
   return { ...inFile(path, () => readModel(source, open)), path, inputs, maximize: false };
 }

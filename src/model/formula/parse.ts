@@ -7,12 +7,12 @@ import { Op } from "../../../bindings/codes.js";
 import { describe, InputError, printable, refuse, suggest } from "../check.js";
 import { FUNCTIONS, negation } from "./functions.js";
 import type { Graph } from "./graph.js";
+import { Scanner, Token } from "./scan.js";
 
 /** The deepest nesting of brackets, signs, powers and definitions used before they are defined. */
 const MAX_DEPTH = 1000;
-/** The most characters in one formula, and in one name. */
+/** The most characters in one formula. */
 const MAX_LENGTH = 100_000_000;
-const MAX_NAME = 1000;
 
 /** What names mean. */
 export interface Scope {
@@ -26,16 +26,6 @@ export interface Scope {
 export interface Relation {
   node: number;
   limits?: { lower: number; upper: number };
-}
-
-const NUMBER = String.raw`(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
-const WORD = String.raw`[\p{L}_][\p{L}\p{N}_]{0,${MAX_NAME - 1}}`;
-const TOKEN = new RegExp(String.raw`\s*(${NUMBER}|${WORD}|\*\*|[<>=!]=|\S|$)`, "uy");
-const NAME = new RegExp(`^${WORD}$`, "u");
-const COMPARISONS = new Set(["<=", "<", ">=", ">", "==", "=", "!="]);
-
-export function isName(text: string): boolean {
-  return NAME.test(text);
 }
 
 export function parseFormula(field: string, text: string, scope: Scope, depth: number = 0): number {
@@ -53,35 +43,19 @@ export function parseRelation(field: string, text: string, scope: Scope): Relati
   return relation;
 }
 
-class Parser {
+class Parser extends Scanner {
   private readonly graph: Graph;
-  /** The next token, which is empty at the end, and where it starts and ends. */
-  private token = "";
-  private start = 0;
-  private end = 0;
 
   constructor(
     private readonly field: string,
-    private readonly text: string,
+    text: string,
     private readonly scope: Scope,
     private depth: number,
   ) {
+    super(text);
     if (text.length > MAX_LENGTH) refuse(field, text.length, `a length of at most ${MAX_LENGTH} characters`);
     this.graph = scope.graph;
     this.take();
-  }
-
-  private take(): string {
-    const taken = this.token;
-    TOKEN.lastIndex = this.end;
-    this.token = TOKEN.exec(this.text)?.[1] ?? "";
-    this.end = TOKEN.lastIndex;
-    this.start = this.end - this.token.length;
-    return taken;
-  }
-
-  private accept(token: string): boolean {
-    return this.token === token && this.take() === token;
   }
 
   private fail(reason: string, position: number = this.start): never {
@@ -98,50 +72,61 @@ class Parser {
 
   private unexpected(expected: string): never {
     this.fail(
-      `expected ${expected}, but ${this.token === "" ? "the formula ends" : `got ${describe(this.token)}`}.`,
+      `expected ${expected}, but ${this.kind === Token.End ? "the formula ends" : `got ${describe(this.token)}`}.`,
     );
   }
 
-  private expect(token: string): void {
-    if (!this.accept(token)) this.unexpected(`"${token}"`);
+  private expect(kind: Token): void {
+    if (!this.accept(kind)) this.unexpected(`"${String.fromCharCode(kind)}"`);
   }
 
   finish(): void {
-    if (this.token !== "") this.unexpected("an operator such as + or *");
+    if (this.kind !== Token.End) this.unexpected("an operator such as + or *");
   }
 
   relation(): Relation {
     const { graph } = this;
     const left = this.sum();
-    if (!COMPARISONS.has(this.token)) return { node: left };
-    if (this.token === "!=") this.unexpected('"<=", ">=" or "=="');
-    const sense = this.take()[0];
+    if (this.kind !== Token.Comparison) return { node: left };
+    if (this.text[this.start] === "!") this.unexpected('"<=", ">=" or "=="');
+    const sense = this.text[this.start];
+    this.take();
+    // The usual limit, a number at the very end, needs no node.
+    const { value, end } = this;
+    if (end === this.text.length && this.accept(Token.Number))
+      return { node: left, limits: this.limits(value, sense) };
     const middle = this.sum();
-    const finite = (limit: number): number =>
-      Number.isFinite(limit) ? limit : this.fail(`expected a finite limit, but got ${limit}.`, 0);
-    const limitsFor = (value: number, side: string): Relation["limits"] => ({
-      lower: side === "<" ? -Infinity : finite(value),
-      upper: side === ">" ? Infinity : finite(value),
-    });
     const first = graph.valueOf(left);
-    if (sense !== "=" && this.token.startsWith(sense)) {
+    if (sense !== "=" && this.kind === Token.Comparison && this.text[this.start] === sense) {
       this.take();
       const last = graph.valueOf(this.sum());
       if (first === undefined || last === undefined)
         this.fail("expected numbers at both ends of a double inequality. Write it as two constraints.", 0);
-      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map(finite);
+      const [lower, upper] = (sense === "<" ? [first, last] : [last, first]).map((limit) =>
+        this.finite(limit),
+      );
       return { node: middle, limits: { lower, upper } };
     }
     const second = graph.valueOf(middle);
-    if (second !== undefined) return { node: left, limits: limitsFor(second, sense) };
+    if (second !== undefined) return { node: left, limits: this.limits(second, sense) };
     if (first !== undefined)
-      return { node: middle, limits: limitsFor(first, { "<": ">", ">": "<" }[sense] ?? "=") };
-    return { node: graph.sub(left, middle), limits: limitsFor(0, sense) };
+      return { node: middle, limits: this.limits(first, { "<": ">", ">": "<" }[sense] ?? "=") };
+    return { node: graph.sub(left, middle), limits: this.limits(0, sense) };
+  }
+
+  private finite(limit: number): number {
+    return Number.isFinite(limit) ? limit : this.fail(`expected a finite limit, but got ${limit}.`, 0);
+  }
+
+  private limits(value: number, side: string): Relation["limits"] {
+    this.finite(value);
+    return { lower: side === "<" ? -Infinity : value, upper: side === ">" ? Infinity : value };
   }
 
   private compare(left: number): number {
-    if (!COMPARISONS.has(this.token)) return left;
-    const sense = this.take();
+    if (this.kind !== Token.Comparison) return left;
+    const sense = this.token;
+    this.take();
     const right = this.sum();
     if (sense === "!=") return negation(this.graph, this.graph.node(Op.Equal, left, right));
     const op = sense[0] === "=" ? Op.Equal : sense.length === 2 ? Op.LessEqual : Op.Less;
@@ -149,15 +134,21 @@ class Parser {
   }
 
   sum(): number {
-    let total = -1;
-    for (let sign = "+"; ; sign = this.take()) {
-      let product = this.signed();
-      while (this.token === "*" || this.token === "/") {
-        product = this.graph.node(this.take() === "*" ? Op.Mul : Op.Div, product, this.signed());
-      }
-      total = total < 0 ? product : this.graph.node(sign === "+" ? Op.Add : Op.Sub, total, product);
-      if (this.token !== "+" && this.token !== "-") return total;
+    let total = this.product();
+    for (let { kind } = this; kind === Token.Plus || kind === Token.Minus; { kind } = this) {
+      this.take();
+      total = this.graph.node(kind === Token.Plus ? Op.Add : Op.Sub, total, this.product());
     }
+    return total;
+  }
+
+  private product(): number {
+    let product = this.signed();
+    for (let { kind } = this; kind === Token.Times || kind === Token.Over; { kind } = this) {
+      this.take();
+      product = this.graph.node(kind === Token.Times ? Op.Mul : Op.Div, product, this.signed());
+    }
+    return product;
   }
 
   private signed(): number {
@@ -166,29 +157,35 @@ class Parser {
         `the nesting is deeper than ${MAX_DEPTH}. Move inner parts to definitions, each before its use.`,
       );
     let node: number;
-    if (this.accept("-")) node = this.graph.node(Op.Neg, this.signed());
-    else if (this.accept("+")) node = this.signed();
+    if (this.accept(Token.Minus)) node = this.graph.node(Op.Neg, this.signed());
+    else if (this.accept(Token.Plus)) node = this.signed();
     else {
       node = this.atom();
-      if (this.accept("^") || this.accept("**")) node = this.graph.node(Op.Pow, node, this.signed());
+      if (this.accept(Token.Power)) node = this.graph.node(Op.Pow, node, this.signed());
     }
     this.depth--;
     return node;
   }
 
   private atom(): number {
-    const { token, start } = this;
-    if (this.accept("(")) {
+    const { value, start } = this;
+    if (this.accept(Token.Open)) {
       const node = this.compare(this.sum());
-      this.expect(")");
+      this.expect(Token.Close);
       return node;
     }
-    if (token !== "." && (token[0] === "." || (token[0] >= "0" && token[0] <= "9")))
-      return this.graph.constant(Number(this.take()));
-    if (token !== "x" && !isName(token)) this.unexpected('a number, a name or "("');
+    if (this.kind === Token.Variable) {
+      // An index out of range is read again by itself, for the refusal to point at.
+      if (value >= this.graph.n) this.end = start + 2;
+      this.take();
+      return value < this.graph.n ? value | 0 : this.variable();
+    }
+    if (this.accept(Token.Number)) return this.graph.constant(value);
+    if (this.kind !== Token.Name) this.unexpected('a number, a name or "("');
+    const { token } = this;
     this.take();
-    if (token === "x" && this.accept("[")) return this.variable();
-    if (this.accept("(")) return this.call(token, start);
+    if (token === "x" && this.accept(Token.OpenIndex)) return this.variable();
+    if (this.accept(Token.Open)) return this.call(token, start);
     const node = this.scope.lookup(token, this.depth + 2);
     if (node !== undefined) return node;
     if (token === "pi") return this.graph.constant(Math.PI);
@@ -197,12 +194,12 @@ class Parser {
   }
 
   private variable(): number {
-    const index = this.token === "" ? NaN : Number(this.token);
+    const index = this.kind === Token.Number ? this.value : NaN;
     if (!(Number.isInteger(index) && index < this.graph.n))
       this.unexpected(`an index from 0 to ${this.graph.n - 1}`);
     this.take();
-    this.expect("]");
-    return index;
+    this.expect(Token.CloseIndex);
+    return index | 0;
   }
 
   private call(name: string, start: number): number {
@@ -210,8 +207,8 @@ class Parser {
     if (!builtin)
       this.fail(`the function ${describe(name)} is unknown.${suggest(name, FUNCTIONS.keys())}`, start);
     const args = [this.compare(this.sum())];
-    while (this.accept(",")) args.push(this.compare(this.sum()));
-    this.expect(")");
+    while (this.accept(Token.Comma)) args.push(this.compare(this.sum()));
+    this.expect(Token.Close);
     const { arity } = builtin;
     if (arity === Infinity ? args.length < 2 : args.length !== arity) {
       this.fail(

@@ -49,7 +49,7 @@ export class SparseLdl {
 
   /**
    * Chooses the order, once for all values; those now loaded should be typical. L may have `maxFill` entries, and
-   * the workspace takes at most 16 bytes for each and 512 for each row. Nothing is allocated after this.
+   * the workspace takes at most 16 bytes for each. Nothing is allocated after this.
    */
   @host analyse(maxFill: i32): void {
     const tree = chooseTree(this.matrix, maxFill);
@@ -57,7 +57,7 @@ export class SparseLdl {
     if (!isFinite(tree.work)) return;
     const factor = new Factor(this.matrix, tree);
     this.factor = factor;
-    this.fits = factor.prepare(2 * f64(maxFill) + 64 * f64(this.n + 1));
+    this.fits = factor.prepare(2 * f64(maxFill));
   }
 
   /**

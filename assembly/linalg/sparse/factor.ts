@@ -3,9 +3,10 @@
 // to stay, and the stack of contribution blocks grows from the top.
 import { allocate, Ints, ints, Vec, zeros } from "../../memory";
 import { fold, larger, madd, smaller } from "../vector";
-import { Front, msub, SPARE_COLUMNS, strideOf } from "./front";
+import { Front, roomOf, strideOf } from "./front";
 import { Matrix } from "./matrix";
 import { STORAGE_FLOOR, STORAGE_GROWTH, WORK_FLOOR, WORK_GROWTH } from "./parameters";
+import { msub } from "./tiles";
 import { Tree, workOf } from "./tree";
 
 export const SINGULAR = -1;
@@ -15,10 +16,6 @@ export const TOO_MANY_DELAYS = -2;
 /** The values' worth of space that a front's list of rows takes. Its columns follow. */
 function headerOf(size: i32): i32 {
   return strideOf((size + 1) >> 1);
-}
-
-function roomOf(size: i32): f64 {
-  return f64(strideOf(size)) * f64(size + SPARE_COLUMNS + 2);
 }
 
 /** A contribution block lists its lower triangle by columns, each after its entry of `Front.terms`. */
@@ -34,8 +31,9 @@ export class Factor {
   /** The first child of each front, and each front's next sibling, from the top of the stack down. */
   private readonly child: Ints;
   private readonly sibling: Ints;
-  /** Row i's entries in later nodes' columns are the matrix's from its start to laterEnds[i]. */
-  private readonly laterEnds: Ints;
+  /** Front s has the matrix's entries from entryStarts[s] on: each one's index, and then its row + 2¹⁶ column. */
+  private readonly entryStarts: Ints;
+  private readonly entryList: Ints;
   private space: Vec = changetype<Vec>(0);
   private capacity: i32 = 0;
   private bottom: i32 = 0;
@@ -61,7 +59,8 @@ export class Factor {
     this.borderStarts = ints(count + 1);
     this.child = ints(count, -1);
     this.sibling = ints(count);
-    this.laterEnds = ints(n);
+    this.entryStarts = ints(count + 1);
+    this.entryList = ints(matrix.graph.capacity);
     this.places = ints(count);
     this.sizes = ints(count);
     this.pivots = ints(count);
@@ -79,7 +78,7 @@ export class Factor {
     for (let s = 0; s < tree.count; s++) {
       const border = tree.borderSize[s];
       const size = tree.pivots(s) + border;
-      peak = larger(peak, used + roomOf(size) + blockOf(border));
+      peak = larger(peak, used + headerOf(size) + roomOf(size) + blockOf(border));
       used += headerOf(size) + f64(strideOf(size)) * tree.pivots(s) + blockOf(border);
       for (let c = this.child[s]; c >= 0; c = this.sibling[c]) used -= blockOf(tree.borderSize[c]);
       this.borderStarts[s + 1] = this.borderStarts[s] + border;
@@ -92,7 +91,7 @@ export class Factor {
     if (peak > most) return false;
     this.borders = ints(borders);
     tree.traceBorders(Infinity, this.borders, this.borderStarts);
-    this.putLaterFirst();
+    for (let s = 0; s < tree.count; s++) this.listEntries(s);
     // Pages that delays never reach are never touched, and so cost nothing.
     const capacity = smaller(
       STORAGE_GROWTH * peak + smaller(STORAGE_FLOOR, 2 * roomOf(this.matrix.graph.n)),
@@ -103,24 +102,23 @@ export class Factor {
     return true;
   }
 
-  private putLaterFirst(): void {
+  /** An entry is assembled in the front of its earlier node. */
+  private listEntries(s: i32): void {
+    const tree = this.tree;
     const graph = this.matrix.graph;
-    const source = this.matrix.source;
-    const place = this.local;
-    for (let k = 0; k < graph.n; k++) place[this.tree.order[k]] = k;
-    for (let i = 0; i < graph.n; i++) {
-      let end = graph.starts[i];
-      for (let p = end; p < graph.starts[i + 1]; p++) {
+    const rows = this.childRows;
+    let end = this.entryStarts[s];
+    this.listOwnRows(s, rows, 0);
+    for (let column = 0; column < tree.pivots(s); column++) {
+      const i = rows[column];
+      for (let p = graph.starts[i]; p < graph.starts[i + 1]; p++) {
         const j = graph.adjacent[p];
-        const e = source[p];
-        if (place[j] < place[i]) continue;
-        graph.adjacent[p] = graph.adjacent[end];
-        source[p] = source[end];
-        graph.adjacent[end] = j;
-        source[end++] = e;
+        if (tree.front[j] < s || this.local[j] <= column) continue;
+        this.entryList[end++] = this.matrix.source[p];
+        this.entryList[end++] = this.local[j] + (column << 16);
       }
-      this.laterEnds[i] = end;
     }
+    this.entryStarts[s + 1] = end;
   }
 
   /** Returns the number of negative eigenvalues, or the count so far once it passes `mostNegative`, or a failure. */
@@ -159,7 +157,8 @@ export class Factor {
     const border = tree.borderSize[s];
     const size = summed + border;
     this.work += workOf(summed, border);
-    if (this.bottom + roomOf(size) > this.top || this.work > WORK_GROWTH * tree.work + WORK_FLOOR)
+    const end = this.bottom + headerOf(size) + roomOf(size);
+    if (end > this.top || this.work > WORK_GROWTH * tree.work + WORK_FLOOR)
       return TOO_MANY_DELAYS;
     this.places[s] = this.bottom;
     this.sizes[s] = size;
@@ -168,14 +167,14 @@ export class Factor {
 
     this.listRows(s);
     this.front.open(this.rowsOf(s), values, size);
-    this.addEntries(s, values, stride);
+    this.addEntries(s, summed - tree.pivots(s), values, stride);
     for (let c = this.child[s]; c >= 0; c = this.sibling[c]) this.addBlock(c, values, stride);
     const pivots = this.front.eliminate(summed);
     if (pivots < 0 || (border == 0 && pivots < size)) return SINGULAR;
     this.pivots[s] = pivots;
 
     const block = i32(blockOf(size - pivots));
-    if (this.bottom + roomOf(size) > (this.top -= block)) return TOO_MANY_DELAYS;
+    if (end > (this.top -= block)) return TOO_MANY_DELAYS;
     this.stackBlock(values, pivots, size);
     this.bottom += headerOf(size) + pivots * stride;
     return 0;
@@ -183,29 +182,31 @@ export class Factor {
 
   /** The children's delayed rows, the front's own pivots, and its border. So each child's rows keep their order. */
   private listRows(s: i32): void {
-    const tree = this.tree;
     const rows = this.rowsOf(s);
-    const local = this.local;
     let size = 0;
     for (let c = this.child[s]; c >= 0; c = this.sibling[c])
-      size = append(rows, size, local, this.rowsOf(c).from(this.pivots[c]), this.delayedBy(c));
-    size = append(rows, size, local, tree.order.from(tree.starts[s]), tree.pivots(s));
-    append(rows, size, local, this.borders.from(this.borderStarts[s]), tree.borderSize[s]);
+      size = append(rows, size, this.local, this.rowsOf(c).from(this.pivots[c]), this.delayedBy(c));
+    this.listOwnRows(s, rows, size);
   }
 
-  private addEntries(s: i32, values: Vec, stride: i32): void {
-    const matrix = this.matrix;
-    const adjacent = matrix.graph.adjacent;
-    const source = matrix.source;
-    const entries = matrix.entries;
-    const local = this.local;
-    for (let k = this.tree.starts[s], last = this.tree.starts[s + 1]; k < last; k++) {
-      const i = this.tree.order[k];
-      const j = local[i];
-      const column = values.from(j * stride);
-      this.front.terms[j] = abs((column[j] = matrix.diagonal[i]));
-      for (let p = matrix.graph.starts[i], end = this.laterEnds[i]; p < end; p++)
-        column[local[adjacent[p]]] += entries[source[p]];
+  private listOwnRows(s: i32, rows: Ints, size: i32): void {
+    const tree = this.tree;
+    size = append(rows, size, this.local, tree.order.from(tree.starts[s]), tree.pivots(s));
+    append(rows, size, this.local, this.borders.from(this.borderStarts[s]), tree.borderSize[s]);
+  }
+
+  private addEntries(s: i32, delayed: i32, values: Vec, stride: i32): void {
+    const rows = this.rowsOf(s);
+    const terms = this.front.terms;
+    const diagonal = this.matrix.diagonal;
+    for (let j = delayed, end = j + this.tree.pivots(s); j < end; j++)
+      terms[j] = abs((values[j * stride + j] = diagonal[rows[j]]));
+    const own = values.from(delayed * stride + delayed);
+    const entries = this.matrix.entries;
+    const list = this.entryList;
+    for (let p = this.entryStarts[s], end = this.entryStarts[s + 1]; p < end; p += 2) {
+      const place = list[p + 1];
+      own[(place >> 16) * stride + (place & 0xffff)] += entries[list[p]];
     }
   }
 

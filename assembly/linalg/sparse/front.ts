@@ -1,16 +1,22 @@
 // The partial factorisation of a dense front, with threshold pivoting on 1 × 1 and 2 × 2 blocks (Duff and Reid, 1983).
-// Only the lower triangle counts, so the kernels have no edge cases: their tiles spill into the upper one.
+// Only the lower triangle counts: tiles spill into the upper one.
 import { Ints, Vec } from "../../memory";
 import { larger, madd } from "../vector";
 import { GOOD_PIVOT, INDIRECT_NOISE, NOISE, PANEL } from "./parameters";
+import { pack, subtractColumns, subtractProduct } from "./tiles";
 
 /** The distance between a front's columns. An odd size gets a row of zeros. */
 export function strideOf(size: i32): i32 {
   return (size + 1) & ~1;
 }
 
-/** The columns that a front needs after its own: four for tiles to spill into, `terms`, and the panel with its spill. */
-export const SPARE_COLUMNS = 4 + 1 + PANEL + 2;
+/** Tiles spill into this many columns after a front's own. */
+const SPILL = 4;
+
+/** The values that a front takes: its columns, the spill, `terms`, the panel, and packed copies of it and of L's. */
+export function roomOf(size: i32): f64 {
+  return f64(size + 4) * f64(size + SPILL + 2 + 3 * (min(size, PANEL) + 1));
+}
 
 @final
 export class Front {
@@ -34,7 +40,7 @@ export class Front {
   /** Starts a front of zeros, by columns in `values`. */
   open(rows: Ints, values: Vec, size: i32): void {
     const stride = strideOf(size);
-    const terms = values.from((stride + 4) * stride);
+    const terms = values.from((stride + SPILL) * stride);
     this.rows = rows;
     this.values = values;
     this.size = size;
@@ -163,36 +169,23 @@ export class Front {
   /** Writes column j as the panel's pivots leave it, from the diagonal down. */
   private updateColumn(out: Vec, j: i32): void {
     const stride = this.stride;
-    const width = this.done - this.applied;
-    const column = this.values.from(j * stride);
-    const L = this.values.from(this.applied * stride);
-    const row = this.panel.from(j);
-    for (let i = j & ~1; i < stride; i += 4) {
-      let upper = column.pair(i);
-      let lower = column.pair(i + 2);
-      for (
-        let left = width, l = L.from(i), w = row;
-        left > 0;
-        left--, l = l.from(stride), w = w.from(stride)
-      ) {
-        const factor = w.splat(0);
-        upper = msub(upper, l.pair(0), factor);
-        lower = msub(lower, l.pair(2), factor);
-      }
-      out.setPair(i, upper);
-      out.setPair(i + 2, lower);
-    }
+    const i = j & ~1;
+    const column = this.values.from(j * stride + i);
+    const L = this.values.from(this.applied * stride + i);
+    subtractColumns(out.from(i), column, L, this.panel.from(j), stride - i, this.done - this.applied, stride);
   }
 
   /** Subtracts L (L D)ᵀ over the panel's pivots from all later columns. */
   private applyPanel(): void {
     const stride = this.stride;
-    const L = this.values.from(this.applied * stride);
-    for (let j = this.done; j < this.size; j += 4) {
-      const i = j & ~1;
-      const C = this.values.from(j * stride + i);
-      subtractProduct(C, L.from(i), this.panel.from(j), stride - i, this.done - this.applied, stride);
-    }
+    const width = this.done - this.applied;
+    let j = this.done;
+    let i = j & ~1;
+    let L = this.panel.from(width * stride);
+    let W = pack(L, this.values.from(this.applied * stride + i), stride - i, width, stride);
+    pack(W, this.panel.from(j), this.size - j, width, stride);
+    for (; j < this.size; i += 4, j += 4, L = L.from(4 * width), W = W.from(4 * width))
+      subtractProduct(this.values.from(j * stride + i), L, W, stride - i, width, stride);
     this.applied = this.done;
   }
 
@@ -214,11 +207,6 @@ export class Front {
   }
 }
 
-/** sum - a b */
-export function msub(sum: v128, a: v128, b: v128): v128 {
-  return f64x2.sub(sum, f64x2.mul(a, b));
-}
-
 function exchange(x: Vec, xStep: i32, y: Vec, yStep: i32, count: i32): void {
   for (; count > 0; count--, x = x.from(xStep), y = y.from(yStep)) {
     const value = x[0];
@@ -232,43 +220,4 @@ function largestOf(x: Vec, first: i32, end: i32): f64 {
   let top = f64x2.splat(first & 1 ? abs(x[first]) : 0);
   for (let i = (first + 1) & ~1; i < end; i += 2) top = f64x2.pmax(top, f64x2.abs(x.pair(i)));
   return f64x2.extract_lane(f64x2.pmax(top, v128.shuffle<f64>(top, top, 1, 0)), 0);
-}
-
-/** C -= L Wᵀ for four columns of C, in tiles of four rows. L and W have `width` columns. */
-function subtractProduct(C: Vec, L: Vec, W: Vec, height: i32, width: i32, stride: i32): void {
-  for (; height > 0; height -= 4, C = C.from(4), L = L.from(4)) {
-    let s0 = f64x2.splat(0);
-    let s1 = s0;
-    let s2 = s0;
-    let s3 = s0;
-    let t0 = s0;
-    let t1 = s0;
-    let t2 = s0;
-    let t3 = s0;
-    for (let left = width, l = L, w = W; left > 0; left--, l = l.from(stride), w = w.from(stride)) {
-      const upper = l.pair(0);
-      const lower = l.pair(2);
-      let factor = w.splat(0);
-      s0 = madd(s0, upper, factor);
-      t0 = madd(t0, lower, factor);
-      factor = w.splat(1);
-      s1 = madd(s1, upper, factor);
-      t1 = madd(t1, lower, factor);
-      factor = w.splat(2);
-      s2 = madd(s2, upper, factor);
-      t2 = madd(t2, lower, factor);
-      factor = w.splat(3);
-      s3 = madd(s3, upper, factor);
-      t3 = madd(t3, lower, factor);
-    }
-    inline.always(subtractFour(C, s0, t0));
-    inline.always(subtractFour(C.from(stride), s1, t1));
-    inline.always(subtractFour(C.from(2 * stride), s2, t2));
-    inline.always(subtractFour(C.from(3 * stride), s3, t3));
-  }
-}
-
-function subtractFour(out: Vec, upper: v128, lower: v128): void {
-  out.setPair(0, f64x2.sub(out.pair(0), upper));
-  out.setPair(2, f64x2.sub(out.pair(2), lower));
 }

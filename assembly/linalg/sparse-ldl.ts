@@ -3,14 +3,14 @@ import { Factor, SINGULAR, TOO_MANY_DELAYS } from "./sparse/factor";
 import { Matrix } from "./sparse/matrix";
 import { chooseTree } from "./sparse/ordering";
 import {
-  FIRST_THRESHOLD,
+  LOW_THRESHOLD,
   GOOD_PIVOT,
   POOR_ERROR,
   SLOW_REFINEMENT,
   SMALL_ERROR,
   THRESHOLD_STEP,
 } from "./sparse/parameters";
-import { accumulate, allFinite, copy, smaller } from "./vector";
+import { accumulate, allFinite, clamp, copy } from "./vector";
 
 /**
  * P A Pᵀ = L D Lᵀ for a sparse symmetric A, which may be indefinite. D has 1 × 1 and 2 × 2 blocks.
@@ -28,7 +28,7 @@ export class SparseLdl {
 
   private readonly matrix: Matrix;
   private factor: Factor | null = null;
-  private threshold: f64 = FIRST_THRESHOLD;
+  private threshold: f64 = LOW_THRESHOLD;
   private readonly wanted: Vec;
   private readonly residual: Vec;
 
@@ -72,7 +72,12 @@ export class SparseLdl {
     // The growth that a low threshold allows can drown a sound pivot in rounding error.
     if (result == SINGULAR && threshold < GOOD_PIVOT)
       result = factor.compute((threshold = GOOD_PIVOT), mostNegative);
-    else if (result == TOO_MANY_DELAYS) result = factor.compute((threshold = 0), mostNegative);
+    else {
+      while (result == TOO_MANY_DELAYS && threshold > 0) {
+        threshold = threshold > LOW_THRESHOLD ? LOW_THRESHOLD : 0;
+        result = factor.compute(threshold, mostNegative);
+      }
+    }
     if (result < 0) return SINGULAR;
     this.threshold = threshold;
     return result;
@@ -94,7 +99,7 @@ export class SparseLdl {
       error = this.matrix.residual(residual, this.wanted, v);
     }
     if (refinements > 0 && error > POOR_ERROR)
-      this.threshold = smaller(max(THRESHOLD_STEP * this.threshold, FIRST_THRESHOLD), GOOD_PIVOT);
+      this.threshold = clamp(THRESHOLD_STEP * this.threshold, LOW_THRESHOLD, GOOD_PIVOT);
     return error;
   }
 }

@@ -4,32 +4,24 @@ import { Graph } from "./graph";
 import { Matrix } from "./matrix";
 import { MinimumDegree } from "./minimum-degree";
 import { compress, isDense, matchWeakNodes } from "./pairing";
-import { DISSECTION_WORK } from "./parameters";
+import { HEAVY_WORK, UNPAIRED_SHARE } from "./parameters";
 import { Tree } from "./tree";
 
-/** The tree of minimum degree or of nested dissection, whichever has less work. That is infinite past `maxFill`. */
+/**
+ * The tree of minimum degree on the paired nodes. Where that leaves heavy work, nested dissection is tried, which
+ * wins on meshes, and failing that an order without pairs. The work is infinite if all of them pass `maxFill`.
+ */
 export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
   const graph = matrix.graph;
-  const n = graph.n;
   const tree = new Tree(graph);
   const mark = markArena();
   const mate = matchWeakNodes(matrix);
-  const weight = ints(n);
-  const compressed = compress(graph, mate, weight);
-  const stage = ints(n);
-  order(tree, graph, compressed, mate, weight, stage, maxFill);
-
-  if (tree.work > DISSECTION_WORK * f64(n + graph.capacity / 2)) {
-    const work = tree.work;
-    const count = tree.count;
-    const front = copyOfInts(tree.front, n);
-    new Dissection(compressed, weight).assign(stage);
-    order(tree, graph, compressed, mate, weight, stage, maxFill);
-    if (work < tree.work) {
-      tree.count = count;
-      for (let i = 0; i < n; i++) tree.front[i] = front[i];
-      tree.build(maxFill);
-    }
+  tree.work = Infinity;
+  tryOrder(tree, mate, false, 1, maxFill);
+  const isHeavy = tree.work > HEAVY_WORK * f64(graph.n + graph.capacity / 2);
+  if (isHeavy && !tryOrder(tree, mate, true, 1, maxFill)) {
+    for (let i = 0; i < graph.n; i++) mate[i] = i;
+    tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
   }
   if (isFinite(tree.work)) {
     tree.amalgamate();
@@ -39,22 +31,32 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
   return tree;
 }
 
-/** Orders the compressed graph by stages, puts each node with its mate and the dense ones last, and builds the tree. */
-function order(
-  tree: Tree,
-  graph: Graph,
-  compressed: Graph,
-  mate: Ints,
-  weight: Ints,
-  stage: Ints,
-  maxFill: f64,
-): void {
+/** Gives the tree a new order, if that has less than a share of its work. */
+function tryOrder(tree: Tree, mate: Ints, isDissected: bool, share: f64, maxFill: f64): bool {
+  const n = tree.graph.n;
   const mark = markArena();
-  const front = tree.front;
-  tree.count = new MinimumDegree(compressed, weight, stage).order(front, maxFill);
+  const work = tree.work;
+  const count = tree.count;
+  const front = copyOfInts(tree.front, n);
+  tree.count = order(tree.front, tree.graph, mate, isDissected, maxFill);
+  if (tree.count >= 0) tree.build(maxFill);
+  const isBetter = tree.count >= 0 && tree.work < share * work;
+  if (!isBetter) {
+    tree.count = count;
+    for (let i = 0; i < n; i++) tree.front[i] = front[i];
+    if (isFinite((tree.work = work))) tree.build(maxFill);
+  }
   releaseArena(mark);
-  tree.work = Infinity;
-  if (tree.count < 0) return;
-  for (let i = 0; i < graph.n; i++) front[i] = isDense(graph, i) ? tree.count++ : front[min(i, mate[i])];
-  tree.build(maxFill);
+  return isBetter;
+}
+
+/** Writes each node's front, which is its mate's too. Dense nodes go last. Returns their count, or -1 past `maxFill`. */
+function order(front: Ints, graph: Graph, mate: Ints, isDissected: bool, maxFill: f64): i32 {
+  const weight = ints(graph.n);
+  const stage = ints(graph.n);
+  const compressed = compress(graph, mate, weight);
+  if (isDissected) new Dissection(compressed, weight).assign(stage);
+  let count = new MinimumDegree(compressed, weight, stage).order(front, maxFill);
+  for (let i = 0; i < graph.n && count >= 0; i++) front[i] = isDense(graph, i) ? count++ : front[min(i, mate[i])];
+  return count;
 }

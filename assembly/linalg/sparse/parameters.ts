@@ -7,10 +7,12 @@ export const WEAK_DIAGONAL: f64 = 1e-6;
 /** A node is dense, and goes last, with more neighbours than the floor plus the ratio times √n. */
 export const DENSE_FLOOR: f64 = 40;
 export const DENSE_RATIO: f64 = 4;
-/** Dissection is tried above this work for each entry of the matrix. It then costs about one factorisation. */
-export const DISSECTION_WORK: f64 = 200;
+/** Other orders are tried above this work for each entry of the matrix. Each then costs a few factorisations at most. */
+export const HEAVY_WORK: f64 = 200;
+/** Without pairs, delays add to the work predicted, so it must be below this share of that with them. */
+export const UNPAIRED_SHARE: f64 = 0.4;
 /** Minimum degree orders a part of so few nodes as well as dissection does. */
-export const SMALLEST_PART = 100;
+export const SMALLEST_PART = 200;
 /** Rounds of dissection. Even cuts of one to two need no more for ten million nodes. */
 export const MAX_DEPTH = 30;
 /** Breadth-first searches for each separator. Each starts where the last one ended. */
@@ -18,7 +20,7 @@ export const SEARCHES = 3;
 
 // The time of a front, in multiplications of the tiled update. Fronts are merged where that saves time.
 
-export const FRONT_COST: f64 = 600;
+export const FRONT_COST: f64 = 300;
 /** An entry of L is cleared, scaled, and read twice in each solve. */
 export const FACTOR_ENTRY_COST: f64 = 16;
 /** An entry of a contribution block is cleared, stacked, and added to the parent. */
@@ -30,8 +32,8 @@ export const BLOCK_ENTRY_COST: f64 = 12;
 export const PANEL = 32;
 /** A 1 × 1 pivot that passes this threshold is taken without a look at a 2 × 2 one. */
 export const GOOD_PIVOT: f64 = 0.01;
-/** The threshold starts low, since delays cost more than refinement, and rises by the factor after a poor solve. */
-export const FIRST_THRESHOLD: f64 = 1e-8;
+/** The threshold starts low, since delays cost more than refinement. A poor solve raises it by the factor. */
+export const LOW_THRESHOLD: f64 = 1e-6;
 export const THRESHOLD_STEP: f64 = 100;
 /** A pivot below this share of the terms that were summed into it is rounding error. */
 export const NOISE: f64 = 2e-15;

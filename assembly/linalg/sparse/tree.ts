@@ -34,7 +34,7 @@ export class Tree {
   readonly borderSize: Ints;
   work: f64 = 0;
 
-  constructor(private readonly graph: Graph) {
+  constructor(readonly graph: Graph) {
     const n = graph.n;
     this.front = ints(n);
     this.order = ints(n);

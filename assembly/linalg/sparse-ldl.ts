@@ -3,12 +3,14 @@ import { Factor, SINGULAR, TOO_MANY_DELAYS } from "./sparse/factor";
 import { Matrix } from "./sparse/matrix";
 import { chooseTree } from "./sparse/ordering";
 import {
-  LOW_THRESHOLD,
+  FIRST_THRESHOLD,
+  LEAST_THRESHOLD,
   GOOD_PIVOT,
   POOR_ERROR,
   SLOW_REFINEMENT,
   SMALL_ERROR,
-  THRESHOLD_STEP,
+  THRESHOLD_FALL,
+  THRESHOLD_RISE,
 } from "./sparse/parameters";
 import { accumulate, allFinite, clamp, copy } from "./vector";
 
@@ -28,7 +30,7 @@ export class SparseLdl {
 
   private readonly matrix: Matrix;
   private factor: Factor | null = null;
-  private threshold: f64 = LOW_THRESHOLD;
+  private threshold: f64 = FIRST_THRESHOLD;
   private readonly wanted: Vec;
   private readonly residual: Vec;
 
@@ -70,13 +72,15 @@ export class SparseLdl {
     let threshold = this.threshold;
     let result = factor.compute(threshold, mostNegative);
     // The growth that a low threshold allows can drown a sound pivot in rounding error.
-    if (result == SINGULAR && threshold < GOOD_PIVOT)
+    let drowned: f64 = -1;
+    if (result == SINGULAR && threshold < GOOD_PIVOT) {
+      drowned = threshold;
       result = factor.compute((threshold = GOOD_PIVOT), mostNegative);
-    else {
-      while (result == TOO_MANY_DELAYS && threshold > 0) {
-        threshold = threshold > LOW_THRESHOLD ? LOW_THRESHOLD : 0;
-        result = factor.compute(threshold, mostNegative);
-      }
+    }
+    while (result == TOO_MANY_DELAYS && threshold > 0) {
+      threshold /= THRESHOLD_FALL;
+      if (threshold < LEAST_THRESHOLD) threshold = 0;
+      if (threshold > drowned) result = factor.compute(threshold, mostNegative);
     }
     if (result < 0) return SINGULAR;
     this.threshold = threshold;
@@ -99,7 +103,7 @@ export class SparseLdl {
       error = this.matrix.residual(residual, this.wanted, v);
     }
     if (refinements > 0 && error > POOR_ERROR)
-      this.threshold = clamp(THRESHOLD_STEP * this.threshold, LOW_THRESHOLD, GOOD_PIVOT);
+      this.threshold = clamp(THRESHOLD_RISE * this.threshold, LEAST_THRESHOLD, GOOD_PIVOT);
     return error;
   }
 }

@@ -153,8 +153,8 @@ test.each([
 });
 
 test("dissection keeps the work on a cube near its count for planes", () => {
-  // A band order takes k⁷ / 2 multiplications, and minimum degree about 2.4 k⁶ at this size.
-  expect(withAnalysed(mesh([24, 24, 24]), ({ ldl }) => ldl.work)).toBeLessThan(2 * 24 ** 6);
+  // A band order takes 12 k⁶ multiplications at this size, and minimum degree over 2 k⁶.
+  expect(withAnalysed(mesh([24, 24, 24]), ({ ldl }) => ldl.work)).toBeLessThan(1.3 * 24 ** 6);
 });
 
 test("a trajectory with a dense column takes work in proportion to its length", () => {
@@ -166,11 +166,35 @@ test("a trajectory with a dense column takes work in proportion to its length", 
   expect(long / short).toBeLessThan(11);
 });
 
+test("a trajectory pressed against its bounds does not delay every constraint to its dense column", () => {
+  const [steps, { number }] = [2000, draws(4)];
+  const first = trajectory(steps, 4, 2, number);
+  const time = 6 * steps;
+  for (const sigma of [() => 1e10, () => 10 ** number(-10, 12)])
+    expectSolved({ ...first, diagonal: first.diagonal.map((d, i) => (i < time ? sigma() : d)) }, 4 * steps, first);
+});
+
+test.each([10, 100])("the flow balances of a %i² grid are dependent", (side) => {
+  const { entries: arcs } = mesh([side, side]);
+  const diagonal = [...draws(side).vector(arcs.length, 0.1, 10), ...range(side ** 2, () => 0)];
+  const entries = arcs.flatMap(([from, to], e) => [from, to].map((i, end) => [arcs.length + i, e, 2 * end - 1]));
+  expect(withAnalysed({ diagonal, entries }, ({ factorise }) => factorise())).toBe(-1);
+});
+
 test("thousands of tight inequalities on a few variables are not all delayed to one front", () => {
   const [n, m, { number }] = [8, 5000, draws(1)];
   const entries = range(n * m, (e) => [n + Math.floor(e / n), e % n, number()]);
   const matrix = (D) => ({ diagonal: range(n + m, (i) => (i < n ? 1 : -D)), entries });
   expectSolved(matrix(1e-10), m, matrix(1));
+});
+
+test("thousands of long rows fit in a small multiple of their factor", () => {
+  const [n, m, length, random] = [400, 3000, 60, draws(2)];
+  const entries = range(m * length, (e) => [n + Math.floor(e / length), below(random, n), random.number()]);
+  const matrix = { diagonal: range(n + m, (i) => (i < n ? 1 : -1)), entries };
+  const fill = m * length + n ** 2 / 2;
+  expect(withAnalysed(matrix, ({ ldl }) => ldl.fits, 3 * fill)).toBe(true);
+  expectSolved(matrix, m);
 });
 
 test("the smallest matrices", () => {
@@ -215,7 +239,7 @@ test("the workspace keeps to its bound, and nothing is allocated after the analy
   const check = ({ ldl, core, factorise, solve }) => {
     const end = core.wasm.allocate(0);
     expect(ldl.fits).toBe(true);
-    expect(end - ldl.diagonal).toBeLessThan(16 * maxFill + 640 * n + 32 * count);
+    expect(end - ldl.diagonal).toBeLessThan(16 * maxFill + 128 * n + 32 * count);
     expect(factorise()).toBe(0);
     solve(matrix.diagonal, 2);
     expect(core.wasm.allocate(0) - end).toBeLessThan(256);

@@ -38,7 +38,7 @@ export class Factor {
   private capacity: i32 = 0;
   private bottom: i32 = 0;
   private top: i32 = 0;
-  private work: f64 = 0;
+  private workLeft: f64 = 0;
   // By front, as last factored: its place in the workspace, its rows, and how many of them were pivots.
   private readonly places: Ints;
   private readonly sizes: Ints;
@@ -129,7 +129,7 @@ export class Factor {
     front.inverse = this.inverse;
     this.bottom = 0;
     this.top = this.capacity;
-    this.work = 0;
+    this.workLeft = threshold > 0 ? WORK_GROWTH * this.tree.work + WORK_FLOOR : Infinity;
     for (let s = 0; s < this.tree.count && front.negative <= mostNegative; s++) {
       const failure = this.factorFront(s);
       if (failure) return failure;
@@ -156,9 +156,9 @@ export class Factor {
     for (let c = this.child[s]; c >= 0; c = this.sibling[c]) summed += this.delayedBy(c);
     const border = tree.borderSize[s];
     const size = summed + border;
-    this.work += workOf(summed, border);
+    this.workLeft -= workOf(summed, border);
     const end = this.bottom + headerOf(size) + roomOf(size);
-    if (end > this.top || this.work > WORK_GROWTH * tree.work + WORK_FLOOR)
+    if (end > this.top || this.workLeft < 0)
       return TOO_MANY_DELAYS;
     this.places[s] = this.bottom;
     this.sizes[s] = size;

@@ -2,7 +2,7 @@
 // Only the lower triangle counts: tiles spill into the upper one.
 import { Ints, Vec } from "../../memory";
 import { larger, madd } from "../vector";
-import { GOOD_PIVOT, INDIRECT_NOISE, NOISE, PANEL } from "./parameters";
+import { GOOD_PIVOT, INDIRECT_NOISE, PANEL, ROUNDINGS } from "./parameters";
 import { pack, subtractColumns, subtractProduct } from "./tiles";
 
 /** The distance between a front's columns. An odd size gets a row of zeros. */
@@ -32,6 +32,8 @@ export class Front {
   private values: Vec = changetype<Vec>(0);
   private size: i32 = 0;
   private stride: i32 = 0;
+  /** The share of `terms` that may be rounding error. */
+  private noise: f64 = 0;
   /** The columns of L D for the pivots from `applied` to `done`, whose updates are yet to be made. */
   private panel: Vec = changetype<Vec>(0);
   private applied: i32 = 0;
@@ -45,6 +47,7 @@ export class Front {
     this.values = values;
     this.size = size;
     this.stride = stride;
+    this.noise = f64.EPSILON * (ROUNDINGS + size);
     this.terms = terms;
     this.panel = terms.from(stride);
     this.applied = this.done = 0;
@@ -86,7 +89,7 @@ export class Front {
     const first = this.panel.from((k - this.applied) * stride);
     this.updateColumn(first, k);
     const a = abs(first[k]);
-    const noise = NOISE * this.terms[k];
+    const noise = this.noise * this.terms[k];
     const largest = largestOf(first, k + 1, stride);
     if (!(a > noise || largest > noise)) return -1;
     if (a > noise && a >= GOOD_PIVOT * largest) return this.takeSingle(first);
@@ -112,9 +115,9 @@ export class Front {
     const a = abs(first[k]);
     const b = abs(first[k + 1]);
     const c = abs(second[k + 1]);
-    const noiseA = NOISE * this.terms[k];
-    const noiseC = NOISE * this.terms[k + 1];
-    if (!(determinant > noiseA * (c + noiseC) + noiseC * a + NOISE * b * b)) return 0;
+    const noiseA = this.noise * this.terms[k];
+    const noiseC = this.noise * this.terms[k + 1];
+    if (!(determinant > noiseA * (c + noiseC) + noiseC * a + this.noise * b * b)) return 0;
     const belowA = largestOf(first, k + 2, this.stride);
     const belowC = largestOf(second, k + 2, this.stride);
     return determinant / larger(c * belowA + b * belowC, b * belowA + a * belowC);

@@ -23,10 +23,7 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
     for (let i = 0; i < graph.n; i++) mate[i] = i;
     tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
   }
-  if (isFinite(tree.work)) {
-    tree.amalgamate();
-    tree.build(Infinity);
-  }
+  if (isFinite(tree.work)) tree.amalgamate();
   releaseArena(mark);
   return tree;
 }

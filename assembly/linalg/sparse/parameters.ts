@@ -25,6 +25,9 @@ export const FRONT_COST: f64 = 300;
 export const FACTOR_ENTRY_COST: f64 = 16;
 /** An entry of a contribution block is cleared, stacked, and added to the parent. */
 export const BLOCK_ENTRY_COST: f64 = 12;
+/** The blocks that wait for a front are summed early past this multiple of its size, plus a floor that fits in cache. */
+export const STACK_RATIO: f64 = 4;
+export const STACK_FLOOR: f64 = 5e4;
 
 // Pivoting. A threshold u keeps the entries of L within 1 / u.
 
@@ -33,17 +36,20 @@ export const PANEL = 32;
 /** A 1 × 1 pivot that passes this threshold is taken without a look at a 2 × 2 one. */
 export const GOOD_PIVOT: f64 = 0.01;
 /** The threshold starts low, since delays cost more than refinement. A poor solve raises it by the factor. */
-export const LOW_THRESHOLD: f64 = 1e-6;
-export const THRESHOLD_STEP: f64 = 100;
-/** A pivot below this share of the terms that were summed into it is rounding error. */
-export const NOISE: f64 = 2e-15;
+export const FIRST_THRESHOLD: f64 = 1e-6;
+export const THRESHOLD_RISE: f64 = 100;
+/** Too many delays lower it by this factor. Below the least, any pivot that is not rounding error will do. */
+export const THRESHOLD_FALL: f64 = 1e4;
+export const LEAST_THRESHOLD: f64 = 1e-15;
+/** A pivot within so many roundings of the terms summed into it, and one more for each row of its front, counts as 0. */
+export const ROUNDINGS = 8;
 /** A 2 × 2 pivot's rounding errors off the diagonal reach later pivots only when squared, so they count for this share. */
 export const INDIRECT_NOISE: f64 = 1e-8;
 /** Delays may multiply the storage and the work by these, beyond a floor within which a small matrix may go dense. */
 export const STORAGE_GROWTH: f64 = 3;
 export const STORAGE_FLOOR: f64 = 2e5;
 export const WORK_GROWTH: f64 = 10;
-export const WORK_FLOOR: f64 = 5e7;
+export const WORK_FLOOR: f64 = 4e6;
 
 // Refinement.
 

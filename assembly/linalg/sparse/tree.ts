@@ -1,6 +1,6 @@
-import { Ints, ints, markArena, releaseArena } from "../../memory";
+import { Ints, ints, markArena, releaseArena, zeros } from "../../memory";
 import { Graph, rootOf, sortByKey, take } from "./graph";
-import { BLOCK_ENTRY_COST, FACTOR_ENTRY_COST, FRONT_COST } from "./parameters";
+import { BLOCK_ENTRY_COST, FACTOR_ENTRY_COST, FRONT_COST, STACK_FLOOR, STACK_RATIO } from "./parameters";
 
 /** The entries of L below the diagonal in a front's columns. */
 function fillOf(pivots: f64, border: f64): f64 {
@@ -50,6 +50,11 @@ export class Tree {
   /** Derives all else from `front` and `count`. The work is infinite if L has over `maxFill` entries. */
   build(maxFill: f64): void {
     sortByKey(this.order, this.starts, this.front, this.graph.n, this.count);
+    for (let s = 0; s < this.count; s++) this.parent[s] = -1;
+    this.measure(maxFill);
+  }
+
+  private measure(maxFill: f64): void {
     this.work = this.traceBorders(maxFill, null, this.starts) ? 0 : Infinity;
     for (let s = 0; s < this.count; s++) this.work += workOf(this.pivots(s), this.borderSize[s]);
   }
@@ -65,7 +70,6 @@ export class Tree {
     const visited = ints(this.count, -1);
     let fill: f64 = 0;
     for (let own = 0; own < this.count && fill <= maxFill; own++) {
-      parent[own] = -1;
       this.borderSize[own] = 0;
       fill += fillOf(this.pivots(own), 0);
       for (let k = this.starts[own]; k < this.starts[own + 1]; k++) {
@@ -105,6 +109,30 @@ export class Tree {
       merge(sibling, s, union, pivots, border, leader);
     }
     this.renumber(leader);
+    this.build(Infinity);
+    if (this.chainSiblings()) this.measure(Infinity);
+  }
+
+  /**
+   * The blocks of all a front's children wait on the stack, and those of thousands of long rows would dwarf L.
+   * So now and then a child adopts its earlier siblings, and sums their blocks into its own. True if any does.
+   */
+  private chainSiblings(): bool {
+    const stacked = zeros(this.count);
+    const adopter = ints(this.count, -1);
+    let isChanged = false;
+    for (let s = this.count - 1; s >= 0; s--) {
+      const parent = this.parent[s];
+      if (parent < 0) continue;
+      if (adopter[parent] >= 0) this.parent[s] = adopter[parent];
+      stacked[parent] += fillOf(this.borderSize[s], 1);
+      const whole = fillOf(this.pivots(parent) + this.borderSize[parent], 1);
+      if (stacked[parent] < STACK_RATIO * whole + STACK_FLOOR) continue;
+      stacked[parent] = 0;
+      adopter[parent] = s;
+      isChanged = true;
+    }
+    return isChanged;
   }
 
   /** Numbers the fronts that have no `leader` in postorder, so that contribution blocks form a stack. */

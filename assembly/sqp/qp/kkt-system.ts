@@ -58,9 +58,11 @@ export class KktSystem {
     this.ldl = new SparseLdl(first + extra, count, rows, columns);
     this.weight = zeros(hinges.count);
     this.solution = zeros(first + extra);
-    // The order pairs each constraint, whose diagonal is left at 0, with a variable.
+    // The order pairs each node that has no diagonal with a neighbour, which only equalities are sure to need.
     this.load();
-    fill(this.ldl.diagonal, Infinity, n);
+    fill(this.ldl.diagonal, Infinity, first + extra);
+    for (let s = 0; s < hinges.general; s++)
+      if (problem.lower[hinges.index[s]] == problem.upper[hinges.index[s]]) this.ldl.diagonal[n + s] = 0;
     this.ldl.analyse(min(FILL_RATIO * f64(count) + FILL_FLOOR, MAX_FILL) as i32);
   }
 

@@ -1,4 +1,4 @@
-// The sparse LDLᵀ on meshes and trajectories: node bench/factorisation.js
+// The sparse LDLᵀ on meshes and trajectories: npm run bench -- factorisation
 // GFLOP/s counts two operations for each multiplication of the factor as stored, with the zeros in its supernodes.
 import { bestOf, importBundled, printTable } from "./support/harness.js";
 

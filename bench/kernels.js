@@ -1,4 +1,4 @@
-// Each kernel beside its plain JavaScript twin: npm run bench [-- WORD]
+// Each kernel beside its plain JavaScript twin, and then the sparse factorisation: npm run bench [-- WORD]
 // The twins run in a process with no module in it, since growing a memory slows all typed arrays.
 import { Bench } from "tinybench";
 import { importBundled, inOwnProcess, printTable } from "./support/harness.js";
@@ -22,6 +22,11 @@ function measure({ prepare, bytes }, which) {
 
 if (side) console.log(JSON.stringify(cases.map((each) => measure(each, side))));
 else {
+  if (cases.length > 0) await compareTwins();
+  if ("sparse factorisation".includes(word)) await import("./factorisation.js");
+}
+
+async function compareTwins() {
   const [wasm, js] = ["wasm", "js"].map((which) => inOwnProcess(import.meta.url, word, which));
   printTable(
     ["Kernel", "Size", "SIMD, µs", "JavaScript, µs", "Ratio", "GB/s", "GFLOP/s"],
@@ -36,5 +41,5 @@ else {
     ]),
   );
   const { readingLimit } = await importBundled(new URL("support/bandwidth.js", import.meta.url));
-  console.log(`One thread reads main memory at ${readingLimit().toFixed(1)} GB/s at the most.`);
+  console.log(`One thread reads main memory at ${readingLimit().toFixed(1)} GB/s at the most.\n`);
 }

@@ -17,6 +17,7 @@ import { accumulate, allFinite, clamp, copy } from "./vector";
 /**
  * P A Pᵀ = L D Lᵀ for a sparse symmetric A, which may be indefinite. D has 1 × 1 and 2 × 2 blocks.
  * A is its `diagonal`, and one value in `entries` for each pair (rows[e], columns[e]) off it. Repeats are summed.
+ * Pivots are judged by their size, so the caller should scale A's entries off the diagonal to about 1.
  */
 @final
 @host

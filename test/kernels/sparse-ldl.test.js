@@ -171,13 +171,19 @@ test("a trajectory pressed against its bounds does not delay every constraint to
   const first = trajectory(steps, 4, 2, number);
   const time = 6 * steps;
   for (const sigma of [() => 1e10, () => 10 ** number(-10, 12)])
-    expectSolved({ ...first, diagonal: first.diagonal.map((d, i) => (i < time ? sigma() : d)) }, 4 * steps, first);
+    expectSolved(
+      { ...first, diagonal: first.diagonal.map((d, i) => (i < time ? sigma() : d)) },
+      4 * steps,
+      first,
+    );
 });
 
 test.each([10, 100])("the flow balances of a %i² grid are dependent", (side) => {
   const { entries: arcs } = mesh([side, side]);
   const diagonal = [...draws(side).vector(arcs.length, 0.1, 10), ...range(side ** 2, () => 0)];
-  const entries = arcs.flatMap(([from, to], e) => [from, to].map((i, end) => [arcs.length + i, e, 2 * end - 1]));
+  const entries = arcs.flatMap(([from, to], e) =>
+    [from, to].map((i, end) => [arcs.length + i, e, 2 * end - 1]),
+  );
   expect(withAnalysed({ diagonal, entries }, ({ factorise }) => factorise())).toBe(-1);
 });
 

@@ -158,8 +158,7 @@ export class Factor {
     const size = summed + border;
     this.workLeft -= workOf(summed, border);
     const end = this.bottom + headerOf(size) + roomOf(size);
-    if (end > this.top || this.workLeft < 0)
-      return TOO_MANY_DELAYS;
+    if (end > this.top || this.workLeft < 0) return TOO_MANY_DELAYS;
     this.places[s] = this.bottom;
     this.sizes[s] = size;
     const values = this.valuesOf(s);

@@ -54,6 +54,7 @@ function order(front: Ints, graph: Graph, mate: Ints, isDissected: bool, maxFill
   const compressed = compress(graph, mate, weight);
   if (isDissected) new Dissection(compressed, weight).assign(stage);
   let count = new MinimumDegree(compressed, weight, stage).order(front, maxFill);
-  for (let i = 0; i < graph.n && count >= 0; i++) front[i] = isDense(graph, i) ? count++ : front[min(i, mate[i])];
+  for (let i = 0; i < graph.n && count >= 0; i++)
+    front[i] = isDense(graph, i) ? count++ : front[min(i, mate[i])];
   return count;
 }

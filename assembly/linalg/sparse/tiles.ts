@@ -11,7 +11,15 @@ export function msub(sum: v128, a: v128, b: v128): v128 {
 }
 
 /** out = c - L w, eight rows at a time. L has `width` columns, and w is a row of a matrix like it. */
-export function subtractColumns(out: Vec, c: Vec, L: Vec, w: Vec, height: i32, width: i32, stride: i32): void {
+export function subtractColumns(
+  out: Vec,
+  c: Vec,
+  L: Vec,
+  w: Vec,
+  height: i32,
+  width: i32,
+  stride: i32,
+): void {
   for (let i = 0; i < height; i += 8) {
     const from = changetype<usize>(c.from(i));
     let s0 = v128.load(from);

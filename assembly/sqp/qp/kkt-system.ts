@@ -1,9 +1,9 @@
 import { ints, Vec, zeros } from "../../memory";
 import { SparseLdl } from "../../linalg/sparse-ldl";
-import { clamp, fill, larger, smaller } from "../../linalg/vector";
+import { clamp, copy, fill, larger, multiply, smaller } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { LimitedMemory } from "../hessian/limited-memory";
-import { FILL_FLOOR, FILL_RATIO, MAX_FILL } from "../parameters";
+import { FILL_FLOOR, FILL_RATIO, MAX_FILL, STIFFEST } from "../parameters";
 import { Hinges } from "./hinges";
 
 /**
@@ -18,6 +18,8 @@ export class KktSystem {
   /** W_s, by hinge. */
   readonly weight: Vec;
   private readonly solution: Vec;
+  /** The factor on each row and column. */
+  private readonly unit: Vec;
   /** Where the limited-memory entries start. */
   private readonly memoryEntries: i32;
 
@@ -58,35 +60,55 @@ export class KktSystem {
     this.ldl = new SparseLdl(first + extra, count, rows, columns);
     this.weight = zeros(hinges.count);
     this.solution = zeros(first + extra);
+    this.unit = zeros(first + extra);
     // The order pairs each node that has no diagonal with a neighbour, which only equalities are sure to need.
-    this.load();
+    this.loadEntries();
+    this.equilibrate(1);
     fill(this.ldl.diagonal, Infinity, first + extra);
     for (let s = 0; s < hinges.general; s++)
       if (problem.lower[hinges.index[s]] == problem.upper[hinges.index[s]]) this.ldl.diagonal[n + s] = 0;
     this.ldl.analyse(min(FILL_RATIO * f64(count) + FILL_FLOOR, MAX_FILL) as i32);
   }
 
-  /** Copies in the entries off the diagonal, and returns H's largest in the variables' scales. */
+  /** H's largest entry in the variables' scales. */
   load(): f64 {
+    if (this.pairs.capacity > 0) return this.pairs.theta;
     const problem = this.iterate.problem;
-    const pattern = problem.pattern;
     const H = problem.query.hessian;
     const xScale = this.iterate.xScale;
+    let size: f64 = 0;
+    for (let e = 0; e < H.count; e++)
+      size = max(size, abs(H.entries[e]) * xScale[H.rows[e]] * xScale[H.columns[e]]);
+    for (let j = 0; j < problem.n; j++) size = max(size, abs(H.diagonal[j]) * xScale[j] ** 2);
+    return size;
+  }
+
+  /** Copies in H's and A's entries off the diagonal. */
+  private loadEntries(): void {
+    const pattern = this.iterate.problem.pattern;
+    const H = this.iterate.problem.query.hessian;
     const entries = this.ldl.entries;
-    const isExact = this.pairs.capacity == 0;
-    let size = isExact ? 0 : this.pairs.theta;
-    let e = 0;
-    for (; e < H.count && isExact; e++) {
-      entries[e] = H.entries[e];
-      size = max(size, abs(entries[e]) * xScale[H.rows[e]] * xScale[H.columns[e]]);
-    }
-    for (let j = 0; j < problem.n && isExact; j++) size = max(size, abs(H.diagonal[j]) * xScale[j] ** 2);
+    let e = this.pairs.capacity == 0 ? H.count : 0;
+    copy(entries, H.entries, e);
     for (let s = 0; s < this.hinges.general; s++) {
       const i = this.hinges.index[s];
       for (let p = pattern.starts[i]; p < pattern.starts[i + 1]; p++)
         entries[e++] = this.iterate.point.jacobian[p];
     }
-    return size;
+  }
+
+  /** Scales H, of this size, and A's rows to about 1, so that the choice of pivots does not depend on the units. */
+  private equilibrate(size: f64): void {
+    const n = this.iterate.problem.n;
+    const ldl = this.ldl;
+    const unit = this.unit;
+    const root = sqrt(size);
+    fill(unit, 1 / root, ldl.n);
+    multiply(unit, unit, this.iterate.xScale, n);
+    for (let s = 0; s < this.hinges.general; s++)
+      unit[n + s] = this.hinges.norm[s] > 0 ? root / this.hinges.norm[s] : root;
+    for (let i = 0; i < ldl.n; i++) ldl.diagonal[i] *= unit[i] * unit[i];
+    for (let e = 0; e < ldl.count; e++) ldl.entries[e] *= unit[ldl.rows[e]] * unit[ldl.columns[e]];
   }
 
   /** The row of the pairs' W behind extra node i, or -1 for an empty slot. The γ rows come first. */
@@ -124,7 +146,9 @@ export class KktSystem {
         diagonal[problem.n + s] = -1 / (this.weight[s] = clamp(this.weight[s], 1e-60 * most, most));
       else diagonal[hinges.index[s]] += this.weight[s] = smaller(this.weight[s], most);
     }
+    this.loadEntries();
     if (!isExact) this.loadPairs(theta);
+    this.equilibrate(stiffest / STIFFEST);
     const negative = hinges.general + this.pairs.count;
     return this.ldl.factorise(negative) == negative;
   }
@@ -140,7 +164,9 @@ export class KktSystem {
       if (s < hinges.general) v[n + s] = t[s];
       else v[hinges.index[s]] += this.weight[s] * t[s];
     }
+    multiply(v, v, this.unit, this.ldl.n);
     this.ldl.solve(v, refinements);
+    multiply(v, v, this.unit, this.ldl.n);
     for (let j = 0; j < n; j++) r[j] = v[j];
     for (let s = 0; s < hinges.count; s++) {
       t[s] = s < hinges.general ? v[n + s] : this.weight[s] * (v[hinges.index[s]] - t[s]);

@@ -4,12 +4,12 @@ import { Graph } from "./graph";
 import { Matrix } from "./matrix";
 import { MinimumDegree } from "./minimum-degree";
 import { compress, isDense, matchWeakNodes } from "./pairing";
-import { HEAVY_WORK, UNPAIRED_SHARE } from "./parameters";
+import { DISSECTION_WORK, UNPAIRED_SHARE, UNPAIRED_WORK } from "./parameters";
 import { Tree } from "./tree";
 
 /**
  * The tree of minimum degree on the paired nodes. Where that leaves heavy work, nested dissection is tried, which
- * wins on meshes, and failing that an order without pairs. The work is infinite if all of them pass `maxFill`.
+ * wins on meshes, and then an order without pairs. The work is infinite if all of them pass `maxFill`.
  */
 export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
   const graph = matrix.graph;
@@ -18,8 +18,9 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
   const mate = matchWeakNodes(matrix);
   tree.work = Infinity;
   tryOrder(tree, mate, false, 1, maxFill);
-  const isHeavy = tree.work > HEAVY_WORK * f64(graph.n + graph.capacity / 2);
-  if (isHeavy && !tryOrder(tree, mate, true, 1, maxFill)) {
+  const entries = f64(graph.n + graph.capacity / 2);
+  if (tree.work > DISSECTION_WORK * entries) tryOrder(tree, mate, true, 1, maxFill);
+  if (tree.work > UNPAIRED_WORK * entries) {
     for (let i = 0; i < graph.n; i++) mate[i] = i;
     tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
   }
@@ -29,7 +30,7 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
 }
 
 /** Gives the tree a new order, if that has less than a share of its work. */
-function tryOrder(tree: Tree, mate: Ints, isDissected: bool, share: f64, maxFill: f64): bool {
+function tryOrder(tree: Tree, mate: Ints, isDissected: bool, share: f64, maxFill: f64): void {
   const n = tree.graph.n;
   const mark = markArena();
   const work = tree.work;
@@ -44,7 +45,6 @@ function tryOrder(tree: Tree, mate: Ints, isDissected: bool, share: f64, maxFill
     if (isFinite((tree.work = work))) tree.build(maxFill);
   }
   releaseArena(mark);
-  return isBetter;
 }
 
 /** Writes each node's front, which is its mate's too. Dense nodes go last. Returns their count, or -1 past `maxFill`. */

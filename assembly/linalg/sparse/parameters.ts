@@ -7,8 +7,9 @@ export const WEAK_DIAGONAL: f64 = 1e-6;
 /** A node is dense, and goes last, with more neighbours than the floor plus the ratio times √n. */
 export const DENSE_FLOOR: f64 = 40;
 export const DENSE_RATIO: f64 = 4;
-/** Other orders are tried above this work for each entry of the matrix. Each then costs a few factorisations at most. */
-export const HEAVY_WORK: f64 = 200;
+/** Dissection, and an order without pairs, are tried above this work for each entry of the matrix, where they can repay their time. */
+export const DISSECTION_WORK: f64 = 200;
+export const UNPAIRED_WORK: f64 = 2000;
 /** Without pairs, delays add to the work predicted, so it must be below this share of that with them. */
 export const UNPAIRED_SHARE: f64 = 0.4;
 /** Minimum degree orders a part of so few nodes as well as dissection does. */

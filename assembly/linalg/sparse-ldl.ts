@@ -4,17 +4,20 @@ import { Matrix } from "./sparse/matrix";
 import { chooseTree } from "./sparse/ordering";
 import {
   FIRST_THRESHOLD,
+  LEAST_THRESHOLD,
   GOOD_PIVOT,
   POOR_ERROR,
   SLOW_REFINEMENT,
   SMALL_ERROR,
-  THRESHOLD_STEP,
+  THRESHOLD_FALL,
+  THRESHOLD_RISE,
 } from "./sparse/parameters";
-import { accumulate, allFinite, copy, smaller } from "./vector";
+import { accumulate, allFinite, clamp, copy } from "./vector";
 
 /**
  * P A Pᵀ = L D Lᵀ for a sparse symmetric A, which may be indefinite. D has 1 × 1 and 2 × 2 blocks.
  * A is its `diagonal`, and one value in `entries` for each pair (rows[e], columns[e]) off it. Repeats are summed.
+ * Pivots are judged by their size, so the caller should scale A's entries off the diagonal to about 1.
  */
 @final
 @host
@@ -49,7 +52,7 @@ export class SparseLdl {
 
   /**
    * Chooses the order, once for all values; those now loaded should be typical. L may have `maxFill` entries, and
-   * the workspace takes at most 16 bytes for each and 512 for each row. Nothing is allocated after this.
+   * the workspace takes at most 16 bytes for each. Nothing is allocated after this.
    */
   @host analyse(maxFill: i32): void {
     const tree = chooseTree(this.matrix, maxFill);
@@ -57,7 +60,7 @@ export class SparseLdl {
     if (!isFinite(tree.work)) return;
     const factor = new Factor(this.matrix, tree);
     this.factor = factor;
-    this.fits = factor.prepare(2 * f64(maxFill) + 64 * f64(this.n + 1));
+    this.fits = factor.prepare(2 * f64(maxFill));
   }
 
   /**
@@ -70,9 +73,16 @@ export class SparseLdl {
     let threshold = this.threshold;
     let result = factor.compute(threshold, mostNegative);
     // The growth that a low threshold allows can drown a sound pivot in rounding error.
-    if (result == SINGULAR && threshold < GOOD_PIVOT)
+    let drowned: f64 = -1;
+    if (result == SINGULAR && threshold < GOOD_PIVOT) {
+      drowned = threshold;
       result = factor.compute((threshold = GOOD_PIVOT), mostNegative);
-    else if (result == TOO_MANY_DELAYS) result = factor.compute((threshold = 0), mostNegative);
+    }
+    while (result == TOO_MANY_DELAYS && threshold > 0) {
+      threshold /= THRESHOLD_FALL;
+      if (threshold < LEAST_THRESHOLD) threshold = 0;
+      if (threshold > drowned) result = factor.compute(threshold, mostNegative);
+    }
     if (result < 0) return SINGULAR;
     this.threshold = threshold;
     return result;
@@ -94,7 +104,7 @@ export class SparseLdl {
       error = this.matrix.residual(residual, this.wanted, v);
     }
     if (refinements > 0 && error > POOR_ERROR)
-      this.threshold = smaller(max(THRESHOLD_STEP * this.threshold, FIRST_THRESHOLD), GOOD_PIVOT);
+      this.threshold = clamp(THRESHOLD_RISE * this.threshold, LEAST_THRESHOLD, GOOD_PIVOT);
     return error;
   }
 }

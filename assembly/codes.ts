@@ -46,6 +46,10 @@ export enum Op {
   When,
   /** sigmoid(a), given b = exp(-|a|). */
   SigmoidFrom,
+  /** a b where a is not 0, else 0, even if b is not finite. */
+  Weigh,
+  /** a + |b| */
+  AddAbs,
 }
 
 /** How many derivatives an evaluation includes. */

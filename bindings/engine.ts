@@ -1,7 +1,7 @@
 import { Problem, type Exports, type Point, type Pointer } from "../build/module.js";
 import type { Core } from "./core.js";
 import type { HessianLayout, Layout, Setup } from "./layout.js";
-import { upload } from "./upload.js";
+import { upload, type Uploaded, uploadHessian } from "./upload.js";
 
 export * from "../build/module.js";
 
@@ -12,7 +12,7 @@ export type PointView = Record<"x" | "values" | "hosted" | "jacobian", Float64Ar
 export class Engine {
   readonly wasm: Exports;
   readonly problem: Problem;
-  private readonly tape: Pointer;
+  private readonly uploaded: Uploaded;
   private readonly views = new Map<Pointer, PointView>();
   private hasHessian = false;
 
@@ -21,10 +21,9 @@ export class Engine {
     readonly layout: Layout,
     readonly setup: Setup,
   ) {
-    const { problem, tape } = upload(core, layout, setup);
+    this.uploaded = upload(core, layout, setup);
     this.wasm = core.wasm;
-    this.problem = new Problem(core.wasm, problem);
-    this.tape = tape;
+    this.problem = new Problem(core.wasm, this.uploaded.problem);
   }
 
   byVariable(array: Pointer): Float64Array {
@@ -48,30 +47,10 @@ export class Engine {
     return view;
   }
 
-  enableHessian(tape: HessianLayout): void {
+  enableHessian(hessian: HessianLayout): void {
     if (this.hasHessian) return;
     this.hasHessian = true;
-    const { core, layout, wasm } = this;
-    const isDense = layout.passes.length + layout.quadratics.length > 0;
-    const count = tape.rows.length;
-    wasm.enableHessian(
-      this.problem.pointer,
-      isDense,
-      count,
-      core.ints(tape.rows),
-      core.ints(tape.columns),
-      core.zeros(count),
-    );
-    if (!layout.tape) return;
-    const colours = tape.entryStarts.length - 1;
-    wasm.colourTape(
-      this.tape,
-      colours,
-      core.ints(tape.colourOf),
-      core.ints(tape.entryStarts),
-      core.ints(tape.entryRows),
-    );
-    if (tape.squares.length > 0)
-      wasm.useGaussNewton(this.problem.pointer, this.tape, tape.squares.length, core.ints(tape.squares));
+    const { passes, quadratics } = this.layout;
+    uploadHessian(this.core, this.uploaded, hessian, passes.length + quadratics.length > 0);
   }
 }

@@ -33,14 +33,58 @@ export interface TapeLayout {
   sweeps: Int32Array;
 }
 
-/** The tape's Hessian entries below the diagonal, ordered by the colour that yields them. */
-export interface HessianLayout {
+/** See `Kernel` and `Shape` in assembly/oracle/formula/shape.ts. */
+export interface KernelLayout {
+  code: number[];
+  outputs: number[];
+  constants: number[];
+  registers: number;
+}
+
+export interface ShapeLayout {
+  first: number;
+  count: number;
+  variables: number;
+  width: number;
+  leaves: Int32Array;
+  /** For values, and for gradients. */
+  kernels: KernelLayout[];
+}
+
+/** See `Sums` in assembly/oracle/formula/sums.ts. */
+export interface SumsLayout {
   rows: Int32Array;
-  columns: Int32Array;
+  weights: Float64Array;
+  starts: Int32Array;
+  sources: Int32Array;
+  factors: Float64Array;
+}
+
+/** The sources are the variables, then each shape's elements, and from `firstConstant` on the constants. */
+export interface SplitLayout {
+  sums: SumsLayout;
+  shapes: ShapeLayout[];
+  firstConstant: number;
+  constants: Constants;
+}
+
+/** See `Colouring` in assembly/oracle/formula/tape.ts. */
+export interface ColouringLayout {
   colourOf: Int32Array;
   entryStarts: Int32Array;
   entryRows: Int32Array;
-  /** If the objective is a sum of squares: their nodes. */
+  entryPlaces: Int32Array;
+}
+
+export interface HessianLayout extends ColouringLayout {
+  /** The formulas' entries below the diagonal, row after row, and where each row's start. */
+  rows: Int32Array;
+  columns: Int32Array;
+  starts: Int32Array;
+  /** By shape. */
+  curvatures: { kernel: KernelLayout; pairs: number[] }[];
+  /** Whether the objective is a sum of squares with a nonlinear residual, and the tape's nodes of such squares. */
+  isLeastSquares: boolean;
   squares: number[];
 }
 
@@ -92,6 +136,8 @@ export interface Layout {
   linear: Weights[];
   splines: (Weights & { from: number; to: number })[];
   quadratics: { row: number; start: number; matrix: MatrixLayout; weight: number }[];
+  /** Formulas are the sum of these two parts. */
+  split?: SplitLayout;
   tape: TapeLayout | undefined;
   passes: PassLayout[];
   hasCallbacks: boolean;

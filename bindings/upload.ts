@@ -2,13 +2,26 @@
 import { BLOCK, Coupling } from "./codes.js";
 import type { Core } from "./core.js";
 import type { Pointer } from "../build/module.js";
-import type { Constants, Layout, MatrixLayout, PassLayout, Setup, TapeLayout } from "./layout.js";
+import type {
+  Constants,
+  HessianLayout,
+  KernelLayout,
+  Layout,
+  MatrixLayout,
+  PassLayout,
+  Setup,
+  SplitLayout,
+  TapeLayout,
+} from "./layout.js";
 
 /** Several tasks for each thread even out their loads, but a task must be worth handing over. */
 const TASKS_PER_THREAD = 4;
 const LEAST_TASK = 1e5;
 
-export function upload(core: Core, layout: Layout, setup: Setup): { problem: Pointer; tape: Pointer } {
+/** The problem and the parts of its formulas, which are 0 if absent. */
+export type Uploaded = Record<"problem" | "split" | "tape", Pointer>;
+
+export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
   const { wasm } = core;
   core.reserve(bytesOf(layout));
   const problem = wasm.newProblem(
@@ -29,7 +42,48 @@ export function upload(core: Core, layout: Layout, setup: Setup): { problem: Poi
   uploadForms(core, problem, layout);
   uploadPasses(core, problem, layout, setup);
   const tape = layout.tape ? uploadTape(core, problem, layout.tape, setup) : 0;
-  return { problem, tape };
+  const split = layout.split ? uploadSplit(core, problem, layout.split, setup) : 0;
+  return { problem, split, tape };
+}
+
+export function uploadHessian(
+  core: Core,
+  { problem, split, tape }: Uploaded,
+  hessian: HessianLayout,
+  isDense: boolean,
+): void {
+  const { wasm } = core;
+  const { rows, columns, curvatures, squares } = hessian;
+  wasm.enableHessian(
+    problem,
+    isDense,
+    hessian.isLeastSquares,
+    rows.length,
+    core.ints(rows),
+    core.ints(columns),
+    core.zeros(rows.length),
+  );
+  if (tape) {
+    wasm.colourTape(
+      tape,
+      hessian.entryStarts.length - 1,
+      core.ints(hessian.colourOf),
+      core.ints(hessian.entryStarts),
+      core.ints(hessian.entryRows),
+      core.ints(hessian.entryPlaces),
+    );
+    if (squares.length > 0) wasm.markSquares(tape, squares.length, core.ints(squares));
+  }
+  if (!split) return;
+  const starts = core.ints(hessian.starts);
+  const registers = allocateRegisters(
+    core,
+    curvatures.map(({ kernel }) => kernel),
+  );
+  curvatures.forEach(({ kernel, pairs }, shape) => {
+    uploadKernel(core, split, shape, kernel, registers);
+    wasm.placeShapeHessian(problem, split, shape, pairs.length / 2, core.ints(pairs), starts);
+  });
 }
 
 /** The bulk of what a solve needs, so that memory grows once and a refusal states the whole size. */
@@ -148,10 +202,65 @@ function uploadTape(core: Core, problem: Pointer, tape: TapeLayout, setup: Setup
   );
 }
 
-function uploadConstants(core: Core, { values, parameters }: Constants, setup: Setup): Pointer {
-  const pointer = core.floats(values);
-  for (const [place, parameter] of parameters)
-    core.heap[(pointer >>> 3) + place] = setup.parameters[parameter];
+function uploadSplit(core: Core, problem: Pointer, layout: SplitLayout, setup: Setup): Pointer {
+  const { sums, shapes, firstConstant, constants } = layout;
+  const split = core.wasm.addSplit(
+    problem,
+    firstConstant + constants.values.length,
+    uploadConstants(core, constants, setup, firstConstant),
+    sums.rows.length,
+    core.ints(sums.rows),
+    core.floats(sums.weights),
+    core.ints(sums.starts),
+    core.ints(sums.sources),
+    core.floats(sums.factors),
+  );
+  const registers = allocateRegisters(
+    core,
+    shapes.flatMap(({ kernels }) => kernels),
+  );
+  shapes.forEach(({ first, count, variables, width, leaves, kernels }, shape) => {
+    core.wasm.addShape(problem, split, first, count, variables, width, core.ints(leaves));
+    for (const kernel of kernels) uploadKernel(core, split, shape, kernel, registers);
+  });
+  return split;
+}
+
+/** Kernels run one at a time, so they share their registers. */
+function allocateRegisters(core: Core, kernels: KernelLayout[]): Pointer {
+  return core.zeros(BLOCK * kernels.reduce((most, { registers }) => Math.max(most, registers), 0));
+}
+
+function uploadKernel(
+  core: Core,
+  split: Pointer,
+  shape: number,
+  { code, outputs, constants }: KernelLayout,
+  registers: Pointer,
+): void {
+  core.wasm.addKernel(
+    split,
+    shape,
+    code.length / 4,
+    core.ints(code),
+    core.ints(outputs),
+    constants.length,
+    core.floats(constants),
+    registers,
+  );
+}
+
+/** The values come after `offset` places that the module fills. */
+function uploadConstants(
+  core: Core,
+  { values, parameters }: Constants,
+  setup: Setup,
+  offset: number = 0,
+): Pointer {
+  const pointer = core.wasm.allocate(8 * (offset + values.length));
+  const [heap, start] = [core.heap, (pointer >>> 3) + offset];
+  heap.set(values, start);
+  for (const [place, parameter] of parameters) heap[start + place] = setup.parameters[parameter];
   return pointer;
 }
 

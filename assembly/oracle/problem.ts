@@ -185,7 +185,10 @@ export class Problem {
     query.sampled = sampled;
     point.order = order;
     fill(point.own, 0, this.m + 1);
-    if (order > Order.Values) fill(point.jacobian, 0, this.pattern.size);
+    if (order > Order.Values) {
+      fill(point.jacobian, 0, this.pattern.size);
+      fill(point.conditioning, 0, this.m + 1);
+    }
     if (order == Order.Hessian) query.hessian.clear();
     if (order == Order.Hessian && this.isIgnored[0]) query.hessian.weights[0] = 0;
     this.data.add(query);

@@ -70,6 +70,7 @@ export class Hessian {
 
   clear(): void {
     fill(this.diagonal, 0, this.n);
+    fill(this.entries, 0, this.count);
     if (this.isDense) fill(this.dense, 0, this.n * this.n);
   }
 

@@ -1,6 +1,6 @@
 // Rough costs in multiplications, for choosing a method. They depend on the problem alone, never on a clock.
 import { Op } from "../../bindings/codes.js";
-import type { HessianLayout, Layout, PassLayout } from "../../bindings/layout.js";
+import type { HessianLayout, Layout, PassLayout, SplitLayout } from "../../bindings/layout.js";
 import { weightsOfLayers } from "./data/network.js";
 
 const PER_TAPE_NODE = 30;
@@ -8,6 +8,9 @@ const PER_TAPE_NODE = 30;
 const PER_SPARSE_ENTRY = 4;
 /** An exponential, a logarithm or the like. */
 const PER_FUNCTION = 12;
+
+/** A number that is fetched from, or added to, a place that an index gives. */
+const PER_INDEXED = 2;
 
 function costOfProgram(code: number[]): number {
   let cost = 0;
@@ -32,20 +35,34 @@ function costOfPass(pass: PassLayout): number {
   return entriesOf(pass) * sizes[0] * (1 + losses) + perRow * matrix.rows;
 }
 
-export function costOfEvaluation({ n, columns, tape, passes, quadratics }: Layout): number {
+function costOfSplit({ sums, shapes }: SplitLayout): number {
+  let cost = 3 * PER_INDEXED * (sums.rows.length + sums.sources.length);
+  for (const { count, width, variables, kernels } of shapes)
+    cost += count * (costOfProgram(kernels[1].code) + PER_INDEXED * (width + variables));
+  return cost;
+}
+
+export function costOfEvaluation({ n, columns, split, tape, passes, quadratics }: Layout): number {
   let cost =
     500 +
     10 * n +
     4 * columns.length +
     PER_TAPE_NODE * ((tape?.ops.length ?? 0) + (tape?.sweeps.length ?? 0));
+  if (split) cost += costOfSplit(split);
   for (const pass of passes) cost += costOfPass(pass);
   for (const { matrix } of quadratics) cost += matrix.rows ** 2;
   return cost;
 }
 
 /** What the Hessian adds to an evaluation. */
-export function costOfHessian({ tape, passes, quadratics }: Layout, hessian: HessianLayout): number {
+export function costOfHessian({ split, tape, passes, quadratics }: Layout, hessian: HessianLayout): number {
   let cost = PER_TAPE_NODE * (tape?.ops.length ?? 0) * hessian.entryStarts.length;
+  split?.shapes.forEach(({ count, kernels }, k) => {
+    const { kernel, pairs } = hessian.curvatures[k];
+    cost +=
+      count *
+      (costOfProgram(kernel.code) - costOfProgram(kernels[1].code) + (PER_INDEXED * pairs.length) / 2);
+  });
   for (const pass of passes) {
     const perRow = pass.matrix.values.length / pass.matrix.rows;
     cost +=

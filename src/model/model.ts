@@ -5,9 +5,9 @@ import { readConstraints } from "./constraints.js";
 import { costOfEvaluation } from "./cost.js";
 import { weightsOf } from "./data/network.js";
 import { hasHessian } from "./data/pass.js";
+import { compileFormulas, type Formulas } from "./formula/compile.js";
 import { analyseHessian } from "./formula/hessian.js";
 import { type Declarations, readDeclarations } from "./formula/scope.js";
-import { compileTape, Degree, degreesOf } from "./formula/tape.js";
 import type { Callbacks } from "./host/callbacks.js";
 import { readVariables, type Variables } from "./variables.js";
 
@@ -21,6 +21,7 @@ export class Model {
   readonly callbacks: Callbacks;
   /** By function: the user's name for it, or its path. */
   readonly labels: string[];
+  private readonly formulas: Formulas | undefined;
   private analysed: { hessian: HessianLayout | undefined } | undefined;
 
   constructor(given: unknown) {
@@ -34,13 +35,8 @@ export class Model {
     convex.checkSigns(rows.lower, rows.upper);
 
     const graph = builder.formulas?.graph;
-    const tape =
-      graph &&
-      compileTape(
-        graph,
-        rows.labels.map((_, i) => builder.roots[i] ?? -1),
-        (row, list) => pattern.addList(row, list),
-      );
+    const roots = rows.labels.map((_, i) => builder.roots[i] ?? -1);
+    const formulas = graph && compileFormulas(graph, roots, pattern);
     const passes = builder.data.passes.map((pass) => pass.build());
     for (const pass of passes) {
       const { uses, start, extras } = pass;
@@ -65,11 +61,12 @@ export class Model {
       linear: builder.linear,
       splines: convex.splines,
       quadratics: builder.quadratics,
-      tape: tape?.layout,
+      split: formulas?.split?.layout,
+      tape: formulas?.tape,
       passes,
       hasCallbacks: !callbacks.isEmpty,
       hasOwnProx: callbacks.proximable !== undefined,
-      isSmooth: (tape?.isSmooth ?? true) && builder.data.isSmooth,
+      isSmooth: (formulas?.isSmooth ?? true) && builder.data.isSmooth,
       sampled: {
         gradients: batched.length > 0 || callbacks.oracles.length > 0,
         values:
@@ -79,6 +76,7 @@ export class Model {
       cost: 0,
     };
     this.layout.cost = costOfEvaluation(this.layout);
+    this.formulas = formulas;
     this.callbacks = callbacks;
     this.labels = rows.labels;
     this.checkOwnProx();
@@ -106,18 +104,15 @@ export class Model {
 
   /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */
   get hessian(): HessianLayout | undefined {
-    const { n, tape, passes, hasCallbacks } = this.layout;
+    const { n, passes, hasCallbacks } = this.layout;
     const isKnown = !hasCallbacks && passes.every(hasHessian);
-    return (this.analysed ??= { hessian: isKnown ? analyseHessian(n, tape) : undefined }).hessian;
+    return (this.analysed ??= { hessian: isKnown ? analyseHessian(n, this.formulas) : undefined }).hessian;
   }
 
   /** By function: whether it is known to be affine. A callback never is. */
   findAffine(): boolean[] {
-    const { tape, passes, quadratics, splines, l1, blocks } = this.layout;
-    const degrees = tape && degreesOf(tape, tape.ops.length);
-    const isAffine = this.labels.map(
-      (_, i) => !tape || tape.roots[i] < 0 || degrees?.[tape.roots[i]] !== Degree.Nonlinear,
-    );
+    const { passes, quadratics, splines, l1, blocks } = this.layout;
+    const isAffine = this.formulas?.isAffine.slice() ?? this.labels.map(() => true);
     const uses = [...passes, ...blocks].flatMap((shared): { row: number }[] => shared.uses);
     for (const { row } of [...uses, ...quadratics, ...splines, ...l1, ...this.callbacks.oracles])
       isAffine[row] = false;

@@ -7,6 +7,7 @@ export { addDots, addProducts, addRows } from "../../linalg/dense";
 export { accumulate, average, dot, sum } from "../../linalg/vector";
 export { vectorExp } from "../../math/exp";
 export { vectorLog } from "../../math/log";
+export { vectorSine } from "../../math/sine";
 export { proxBox } from "../../prox/box";
 export { extrapolate, projectDual } from "../../prox/dual-ball";
 

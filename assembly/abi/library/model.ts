@@ -6,10 +6,13 @@ import { DenseMatrix, Matrix, SparseMatrix } from "../../oracle/data/matrix";
 import { Architecture } from "../../oracle/data/network";
 import { Pass, Use } from "../../oracle/data/pass";
 import { Program } from "../../oracle/data/program";
+import { Kernel, Shape } from "../../oracle/formula/shape";
+import { Split } from "../../oracle/formula/split";
+import { Sums } from "../../oracle/formula/sums";
+import { Colouring, Tape } from "../../oracle/formula/tape";
 import { Linear, Quadratic } from "../../oracle/forms";
 import { Problem } from "../../oracle/problem";
 import { Spline } from "../../oracle/spline";
-import { Colouring, Tape } from "../../oracle/tape";
 import { Hessian, Point } from "../../oracle/term";
 import { Block } from "../../prox/block";
 import { Convex, GroupNorm, Weights } from "../../prox/convex";
@@ -122,6 +125,50 @@ export function addTape(
   return tape;
 }
 
+export function addSplit(
+  problem: Problem,
+  sourceCount: i32,
+  values: Vec,
+  sumCount: i32,
+  rows: Ints,
+  weights: Vec,
+  starts: Ints,
+  sources: Ints,
+  factors: Vec,
+): Split {
+  const sums = new Sums(sumCount, rows, weights, starts, sources, factors);
+  const split = new Split(problem.n, sourceCount, values, sums, problem.pattern);
+  problem.terms.push(split);
+  return split;
+}
+
+export function addShape(
+  problem: Problem,
+  split: Split,
+  first: i32,
+  count: i32,
+  variables: i32,
+  width: i32,
+  leaves: Ints,
+): void {
+  split.shapes.push(new Shape(first, count, variables, width, leaves, split.uses, problem.pattern));
+}
+
+/** Call it for each order in turn. */
+export function addKernel(
+  split: Split,
+  shape: i32,
+  length: i32,
+  code: Ints,
+  outputs: Ints,
+  constantCount: i32,
+  constants: Vec,
+  registers: Vec,
+): void {
+  const program = new Program(length, code, outputs);
+  split.shapes[shape].kernels.push(new Kernel(program, constantCount, constants, registers));
+}
+
 export function newDenseMatrix(rows: i32, columns: i32): DenseMatrix {
   return new DenseMatrix(rows, columns, changetype<Vec>(allocate(8 * f64(rows) * f64(columns))));
 }
@@ -189,12 +236,14 @@ export function addPassShare(problem: Problem, pass: Pass): void {
 export function enableHessian(
   problem: Problem,
   isDense: bool,
+  isLeastSquares: bool,
   count: i32,
   rows: Ints,
   columns: Ints,
   entries: Vec,
 ): void {
   const H = (problem.query.hessian = new Hessian(problem.n, problem.m + 1, isDense));
+  H.isLeastSquares = isLeastSquares;
   H.count = count;
   H.rows = rows;
   H.columns = columns;
@@ -208,12 +257,25 @@ export function colourTape(
   colourOf: Ints,
   entryStarts: Ints,
   entryRows: Ints,
+  entryPlaces: Ints,
 ): void {
-  tape.enableHessian(new Colouring(colours, colourOf, entryStarts, entryRows));
+  tape.enableHessian(new Colouring(colours, colourOf, entryStarts, entryRows, entryPlaces));
 }
 
-/** The objective is a sum of the squares at these nodes. */
-export function useGaussNewton(problem: Problem, tape: Tape, count: i32, nodes: Ints): void {
-  problem.query.hessian.isLeastSquares = true;
+/** The objective has squares at these nodes, for Gauss-Newton curvature. */
+export function markSquares(tape: Tape, count: i32, nodes: Ints): void {
   tape.markSquaredResiduals(count, nodes);
+}
+
+/** `starts` has where each row's entries of the Hessian start. */
+export function placeShapeHessian(
+  problem: Problem,
+  split: Split,
+  shape: i32,
+  pairCount: i32,
+  pairs: Ints,
+  starts: Ints,
+): void {
+  const below = new Pattern(problem.n, starts, problem.query.hessian.columns);
+  split.shapes[shape].enableHessian(pairCount, pairs, below);
 }

@@ -3,6 +3,7 @@ import { Ints, Vec } from "../../memory";
 import { vectorExp } from "../../math/exp";
 import { vectorLog } from "../../math/log";
 import { apply } from "../../math/scalar";
+import { vectorSine } from "../../math/sine";
 
 /** One operation on two lanes. Callers pass a constant `op`, so that inlining leaves one case. */
 class Lanes {
@@ -22,6 +23,8 @@ class Lanes {
     if (op == Op.Less) return v128.and(f64x2.lt(a, b), one);
     if (op == Op.LessEqual) return v128.and(f64x2.le(a, b), one);
     if (op == Op.When) return v128.and(f64x2.ne(a, f64x2.sub(one, one)), b);
+    if (op == Op.Weigh) return v128.and(f64x2.ne(a, f64x2.sub(one, one)), f64x2.mul(a, b));
+    if (op == Op.AddAbs) return f64x2.add(a, f64x2.abs(b));
     return f64x2.div(v128.bitselect(b, one, f64x2.lt(a, f64x2.sub(one, one))), f64x2.add(one, b));
   }
 
@@ -40,6 +43,8 @@ function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
   if (op == Op.Mul) Lanes.map(Op.Mul, out, a, b, n);
   else if (op == Op.Add) Lanes.map(Op.Add, out, a, b, n);
   else if (op == Op.Sub) Lanes.map(Op.Sub, out, a, b, n);
+  else if (op == Op.Weigh) Lanes.map(Op.Weigh, out, a, b, n);
+  else if (op == Op.AddAbs) Lanes.map(Op.AddAbs, out, a, b, n);
   else if (op == Op.Div) Lanes.map(Op.Div, out, a, b, n);
   else if (op == Op.Neg) Lanes.map(Op.Neg, out, a, b, n);
   else if (op == Op.Square) Lanes.map(Op.Square, out, a, b, n);
@@ -54,10 +59,11 @@ function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
   else if (op == Op.SigmoidFrom) Lanes.map(Op.SigmoidFrom, out, a, b, n);
   else if (op == Op.Exp) vectorExp(out, a, n);
   else if (op == Op.Log || op == Op.Log1p) vectorLog(out, a, n, op == Op.Log1p);
+  else if (op == Op.Sin || op == Op.Cos) vectorSine(out, a, n, op == Op.Cos);
   else for (let r = 0; r < n; r++) out[r] = apply(op, a[r], b[r]);
 }
 
-/** Straight-line code over registers of BLOCK values: the losses and their derivatives. */
+/** Straight-line code over registers of BLOCK values: losses or shapes, and their derivatives. */
 @final
 export class Program {
   constructor(

@@ -1,8 +1,8 @@
 import { Op } from "../../../bindings/codes.js";
 import type { MatrixLayout, NetworkLayout, PassLayout } from "../../../bindings/layout.js";
+import { isKink } from "../formula/degree.js";
 import { differentiate } from "../formula/differentiate.js";
 import type { Graph } from "../formula/graph.js";
-import { isKink } from "../formula/tape.js";
 import { lower, schedule } from "./program.js";
 
 /** The tag of an input that is not a parameter. */

@@ -1,4 +1,4 @@
-// Symbolic derivatives, for row programs, which have no reverse sweep.
+// Symbolic derivatives, for the programs that run in SIMD blocks.
 import { Op } from "../../../bindings/codes.js";
 import type { Graph } from "./graph.js";
 
@@ -16,6 +16,45 @@ export function differentiate(graph: Graph, roots: readonly number[], leaf: numb
   return roots.map((root) => slopes.get(root) ?? zero);
 }
 
+/** Operations that only pass a derivative on or drop it, and so cannot make NaN of a 0. */
+const PASSING = [Op.Add, Op.Sub, Op.Neg, Op.Min, Op.Max, Op.When];
+
+/**
+ * Reverse mode: the root's derivative with respect to each node that depends on the nodes below
+ * `variables`. As on the tape, a node whose own derivative is 0 passes nothing on.
+ */
+export function findAdjoints(graph: Graph, root: number, variables: number): Map<number, number> {
+  const [zero, one] = [graph.constant(0), graph.constant(1)];
+  const nodes = graph.reach([root]);
+  const adjoints = new Map<number, number>();
+  for (const node of nodes) {
+    const follows = graph.isOperation(node) && (adjoints.has(graph.a[node]) || adjoints.has(graph.b[node]));
+    if (node < variables || follows) adjoints.set(node, node === root ? one : zero);
+  }
+  for (const node of nodes.reverse()) {
+    const weight = adjoints.get(node) ?? zero;
+    if (weight === zero || !graph.isOperation(node)) continue;
+    const passTo = (operand: number, chain: typeof chainA): void => {
+      const before = adjoints.get(operand);
+      if (before === undefined) return;
+      const part = PASSING.includes(graph.ops[node])
+        ? chain(graph, node, weight)
+        : weigh(graph, weight, chain(graph, node, one));
+      adjoints.set(operand, graph.add(before, part));
+    };
+    passTo(graph.a[node], chainA);
+    if (graph.ops[node] >= Op.Add) passTo(graph.b[node], chainB);
+  }
+  return adjoints;
+}
+
+/** weight · value, and 0 where the weight is 0. */
+export function weigh(graph: Graph, weight: number, value: number): number {
+  const [left, right] = [graph.valueOf(weight), graph.valueOf(value)];
+  if (left === 0 || right === 0) return graph.constant(0);
+  return graph.node(left === undefined && !Number.isFinite(right) ? Op.Weigh : Op.Mul, weight, value);
+}
+
 /** ∂v/∂a · d, for v = op(a, b). */
 function chainA(g: Graph, v: number, d: number): number {
   const [a, b, one] = [g.a[v], g.b[v], g.constant(1)];
@@ -29,6 +68,8 @@ function chainA(g: Graph, v: number, d: number): number {
       return g.times(-1, d);
     case Op.Mul:
       return g.mul(d, b);
+    case Op.Weigh:
+      return weigh(g, d, b);
     case Op.Div:
       return g.div(d, b);
     case Op.Square:
@@ -68,12 +109,12 @@ function chainA(g: Graph, v: number, d: number): number {
     case Op.Abs:
       return g.mul(d, g.sub(g.node(Op.Less, g.constant(0), a), g.node(Op.Less, a, g.constant(0))));
     case Op.Sigmoid:
-      return g.mul(d, g.sub(v, square(v)));
+      return g.mul(d, g.mul(v, g.node(Op.Sigmoid, g.times(-1, a))));
     case Op.Softplus:
       return g.mul(d, g.node(Op.Sigmoid, a));
     case Op.Pow: {
       // Where max(0, z) or |z| is flat, so is its power, though 0 to a negative power is infinite.
-      const slope = g.mul(g.mul(d, b), g.node(Op.Pow, a, g.sub(b, one)));
+      const slope = g.mul(d, weigh(g, b, g.node(Op.Pow, a, g.sub(b, one))));
       return [Op.Max, Op.Min, Op.Abs].includes(g.ops[a]) ? g.node(Op.When, d, slope) : slope;
     }
     case Op.Atan2:
@@ -97,6 +138,8 @@ function chainB(g: Graph, v: number, d: number): number {
       return g.times(-1, d);
     case Op.Mul:
       return g.mul(d, a);
+    case Op.Weigh:
+      return weigh(g, a, d);
     case Op.Div:
       return g.div(g.mul(g.times(-1, d), v), b);
     case Op.Pow:

@@ -1,102 +1,114 @@
-// From a graph to the module's tape, and what the graph says of each function.
+// From a graph to the module's scalar tape.
 import { Op } from "../../../bindings/codes.js";
 import type { TapeLayout } from "../../../bindings/layout.js";
 import { InputError } from "../check.js";
+import { sortRange } from "../int-list.js";
+import type { PatternBuilder } from "../pattern.js";
 import type { Graph } from "./graph.js";
 
 /** The most operations, counted once for each function that depends on them. */
 const MAX_SWEEP = 100_000_000;
 
-const KINKS = new Set([Op.Abs, Op.Sign, Op.Floor, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Equal]);
+type Tape = Omit<TapeLayout, "sweepStarts" | "sweeps">;
 
-/** Whether an operation has a kink or a jump. It matters only where its operands vary. */
-export function isKink(op: Op): boolean {
-  return op >= Op.Abs && KINKS.has(op);
-}
+/** `roots` has each function's node, or -1. `pattern` hears what each function depends on. */
+export function compileTape(graph: Graph, roots: number[], pattern: PatternBuilder): TapeLayout {
+  const tape = extract(graph, roots);
+  const size = tape.ops.length;
+  if (roots.length * size > MAX_SWEEP) checkSweep(depthOfRoots(tape));
 
-export enum Degree {
-  Constant,
-  Affine,
-  Nonlinear,
-}
-
-/** Each node's degree in the variables. */
-export function degreesOf({ ops, a, b }: Pick<Graph, "ops" | "a" | "b">, size: number): Uint8Array {
-  const degrees = new Uint8Array(size);
-  for (let node = 0; node < size; node++) {
-    const op = ops[node];
-    const left = degrees[a[node]];
-    const right = degrees[b[node]];
-    if (op <= Op.Input) degrees[node] = op === Op.Variable ? Degree.Affine : Degree.Constant;
-    else if (left + right > 0)
-      degrees[node] = isLinearIn(op, left, right) ? Math.max(left, right) : Degree.Nonlinear;
-  }
-  return degrees;
-}
-
-/** Whether an operation is linear in those of its operands that vary. */
-export function isLinearIn(op: Op, left: Degree, right: Degree): boolean {
-  if (op === Op.Mul) return left === Degree.Constant || right === Degree.Constant;
-  return op === Op.Div ? right === Degree.Constant : op === Op.Add || op === Op.Sub || op === Op.Neg;
-}
-
-export interface CompiledTape {
-  layout: TapeLayout;
-  isSmooth: boolean;
-}
-
-/** `roots` has each function's node, or -1. `onVariables` hears what each function depends on. */
-export function compileTape(
-  graph: Graph,
-  roots: number[],
-  onVariables: (row: number, variables: Int32Array) => void,
-): CompiledTape {
-  const { n, size } = graph;
-  const degrees = degreesOf(graph, size);
+  // Count first, so that a model past the limit takes no memory.
+  const search = new Search(tape);
   const sweepStarts = new Int32Array(roots.length + 1);
-  let sweeps = new Int32Array(size);
-  let length = 0;
-  let isSmooth = true;
-  roots.forEach((root, row) => {
-    const nodes = graph.reach(root < 0 ? [] : [root]);
-    if (length + nodes.length > MAX_SWEEP) {
-      throw new InputError(
-        "problem",
-        `its functions depend on more than ${MAX_SWEEP} operations in all. Give long shared definitions a variable and an equality of their own.`,
-      );
-    }
-    if (length + nodes.length > sweeps.length) {
-      const longer = new Int32Array(2 * (length + nodes.length));
-      longer.set(sweeps);
-      sweeps = longer;
-    }
-    let k = nodes.length - 1;
-    for (; k >= 0 && nodes[k] >= n; k--) if (graph.isOperation(nodes[k])) sweeps[length++] = nodes[k];
-    sweepStarts[row + 1] = length;
-    if (k >= 0) onVariables(row, nodes.subarray(0, k + 1));
-    isSmooth &&= !nodes.some((node) => isKink(graph.ops[node]) && degrees[node] !== Degree.Constant);
-  });
+  for (let row = 0; row < roots.length; row++)
+    checkSweep((sweepStarts[row + 1] = sweepStarts[row] + search.from(tape.roots[row])));
 
-  // To the module, a parameter is a constant.
-  const ops = graph.ops.slice(0, size);
-  const parameters: [number, number][] = [];
-  for (let node = n; node < size; node++) {
-    if (ops[node] !== Op.Input) continue;
-    ops[node] = Op.Constant;
-    parameters.push([node, graph.values[node]]);
+  const sweeps = new Int32Array(sweepStarts[roots.length]);
+  const { found } = search;
+  for (let row = 0; row < roots.length; row++) {
+    const count = search.from(tape.roots[row], (variable) => pattern.add(row, variable));
+    sortRange(found, 0, count);
+    for (let k = 0; k < count; k++) sweeps[sweepStarts[row] + k] = found[count - 1 - k];
   }
-  const constants = { values: graph.values.subarray(0, size), parameters };
-  const [a, b] = [graph.a.subarray(0, size), graph.b.subarray(0, size)];
-  return {
-    layout: {
-      ops,
-      a,
-      b,
-      constants,
-      roots: new Int32Array(roots),
-      sweepStarts,
-      sweeps: sweeps.subarray(0, length),
-    },
-    isSmooth,
-  };
+  const { ops, a, b, constants } = tape;
+  return { ops, a, b, constants, roots: tape.roots, sweepStarts, sweeps };
+}
+
+function checkSweep(length: number): void {
+  if (length <= MAX_SWEEP) return;
+  throw new InputError(
+    "problem",
+    `its functions depend on more than ${MAX_SWEEP} operations in all. Give long shared definitions a variable and an equality of their own.`,
+  );
+}
+
+/** The variables, and the nodes that the roots depend on, numbered anew. */
+function extract(graph: Graph, roots: number[]): Tape {
+  const { n } = graph;
+  const places = new Int32Array(graph.size);
+  for (const root of roots) if (root >= 0) places[root] = 1;
+  let size = n;
+  for (let node = graph.size - 1; node >= n; node--) {
+    if (!places[node]) continue;
+    size++;
+    if (graph.isOperation(node)) places[graph.a[node]] = places[graph.b[node]] = 1;
+  }
+  const placeOf = (node: number): number => (node < n ? node : places[node]);
+
+  const [ops, a, b] = [new Int32Array(size), new Int32Array(size), new Int32Array(size)];
+  const values = new Float64Array(size);
+  const parameters: [number, number][] = [];
+  for (let node = n, k = n; k < size; node++) {
+    if (!places[node]) continue;
+    // To the module, a parameter is a constant.
+    ops[k] = graph.ops[node] === Op.Input ? Op.Constant : graph.ops[node];
+    if (graph.ops[node] === Op.Input) parameters.push([k, graph.values[node]]);
+    if (ops[k] === Op.Constant) values[k] = graph.values[node];
+    a[k] = placeOf(graph.a[node]);
+    b[k] = placeOf(graph.b[node]);
+    places[node] = k++;
+  }
+  return { ops, a, b, constants: { values, parameters }, roots: new Int32Array(roots).map(placeOf) };
+}
+
+/** The sum of the roots' longest paths: a lower bound on the sweeps, which is close for chains of definitions. */
+function depthOfRoots({ ops, a, b, roots }: Tape): number {
+  const depths = new Int32Array(ops.length);
+  for (let node = 0; node < ops.length; node++)
+    if (ops[node] > Op.Input) depths[node] = 1 + Math.max(depths[a[node]], depths[b[node]]);
+  return roots.reduce((total, root) => total + (root < 0 ? 0 : depths[root]), 0);
+}
+
+/** Finds the operations under one root after another, in one buffer. */
+class Search {
+  readonly found: Int32Array;
+  private readonly seen: Int32Array;
+  private stamp = 0;
+  private count = 0;
+
+  constructor(private readonly tape: Tape) {
+    this.found = new Int32Array(tape.ops.length);
+    this.seen = new Int32Array(tape.ops.length);
+  }
+
+  /** Returns how many operations are in `found`. */
+  from(root: number, onVariable?: (variable: number) => void): number {
+    const { a, b } = this.tape;
+    this.stamp++;
+    this.count = 0;
+    if (root >= 0) this.visit(root, onVariable);
+    for (let k = 0; k < this.count; k++) {
+      this.visit(a[this.found[k]], onVariable);
+      this.visit(b[this.found[k]], onVariable);
+    }
+    return this.count;
+  }
+
+  private visit(node: number, onVariable?: (variable: number) => void): void {
+    if (this.seen[node] === this.stamp) return;
+    this.seen[node] = this.stamp;
+    const op = this.tape.ops[node];
+    if (op > Op.Input) this.found[this.count++] = node;
+    else if (op === Op.Variable) onVariable?.(node);
+  }
 }

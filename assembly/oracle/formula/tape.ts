@@ -1,8 +1,8 @@
-import { Op, Order } from "../codes";
-import { Ints, ints, Vec, zeros } from "../memory";
-import { copy, fill } from "../linalg/vector";
-import { apply, sigmoid, sign } from "../math/scalar";
-import { Hessian, Query, Term } from "./term";
+import { Op, Order } from "../../codes";
+import { Ints, ints, Vec, zeros } from "../../memory";
+import { copy, fill } from "../../linalg/vector";
+import { apply, sigmoid, sign } from "../../math/scalar";
+import { Hessian, Query, Term } from "../term";
 
 /** Columns that share no row of the Hessian have one colour, and one product gives them all. */
 @final
@@ -11,15 +11,16 @@ export class Colouring {
     readonly colours: i32,
     /** The colour of each variable, or -1 if it enters linearly. */
     readonly colourOf: Ints,
-    /** The entries below the diagonal, by colour, and the row of the product that holds each. */
+    /** The entries below the diagonal, by colour: the row of the product that holds each, and its place in the Hessian. */
     readonly entryStarts: Ints,
     readonly entryRows: Ints,
+    readonly entryPlaces: Ints,
   ) {}
 }
 
 /**
- * Formulas, with reverse-mode derivatives. Nodes 0 to n - 1 are the variables, and a node's operands
- * `a` and `b` come before it. A node with one operand has b = a, and a zero derivative for b.
+ * Formulas, one node at a time, with reverse-mode derivatives. Nodes 0 to n - 1 are the variables, and a
+ * node's operands `a` and `b` come before it. A node with one operand has b = a, and a zero derivative for b.
  */
 export class Tape extends Term {
   private readonly da: Vec;
@@ -27,7 +28,7 @@ export class Tape extends Term {
   private readonly adjoint: Vec;
   /** 1 for a node that depends on a variable. */
   private readonly varies: Ints;
-  private colouring: Colouring = new Colouring(0, ints(0), ints(1), ints(0));
+  private colouring: Colouring = new Colouring(0, ints(0), ints(1), ints(0), ints(0));
   /** Each node's `secondPartials` times its adjoint, last node first. */
   private second: Vec = zeros(0);
   private tangent: Vec = zeros(0);
@@ -122,7 +123,7 @@ export class Tape extends Term {
       adjoint[this.b[k]] += weight * this.db[k];
       conditioning += abs(weight * this.value[k]);
     }
-    query.point.conditioning[i] = isFinite(conditioning) ? conditioning : 0;
+    if (isFinite(conditioning)) query.point.conditioning[i] += conditioning;
     const pattern = query.pattern;
     for (let p = pattern.starts[i], end = pattern.starts[i + 1]; p < end; p++) {
       query.point.jacobian[p] += adjoint[pattern.columns[p]];
@@ -139,7 +140,7 @@ export class Tape extends Term {
       this.hessianProduct();
       for (let j = 0; j < this.n; j++) if (this.tangent[j] != 0) H.diagonal[j] += this.adjoint[j];
       for (let e = colouring.entryStarts[colour]; e < colouring.entryStarts[colour + 1]; e++) {
-        H.entries[e] = this.adjoint[colouring.entryRows[e]];
+        H.entries[colouring.entryPlaces[e]] += this.adjoint[colouring.entryRows[e]];
       }
       fill(this.adjoint, 0, this.size);
     }

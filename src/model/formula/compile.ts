@@ -1,0 +1,33 @@
+// From a graph to what the module evaluates, and what the graph says of each function.
+import type { TapeLayout } from "../../../bindings/layout.js";
+import type { PatternBuilder } from "../pattern.js";
+import { Degree, degreesOf } from "./degree.js";
+import type { Graph } from "./graph.js";
+import { type Split, splitFunctions } from "./split.js";
+import { compileTape } from "./tape.js";
+
+/** With fewer operations and constants than this, a solve on the tape is over before kernels could be made. */
+const SPLIT_FROM = 1000;
+
+export interface Formulas {
+  split: Split | undefined;
+  tape: TapeLayout | undefined;
+  /** By function. */
+  isAffine: boolean[];
+  isSmooth: boolean;
+}
+
+/** `roots` has each function's node, or -1. `pattern` hears what each function depends on. */
+export function compileFormulas(graph: Graph, roots: number[], pattern: PatternBuilder): Formulas {
+  const degrees = degreesOf(graph, graph.size);
+  const { split, rest } =
+    graph.size - graph.n < SPLIT_FROM
+      ? { split: undefined, rest: roots }
+      : splitFunctions(graph, degrees, roots, pattern);
+  return {
+    split,
+    tape: rest.some((root) => root >= 0) ? compileTape(graph, rest, pattern) : undefined,
+    isAffine: roots.map((root) => root < 0 || degrees[root] < Degree.Nonlinear),
+    isSmooth: roots.every((root) => root < 0 || degrees[root] < Degree.Nonsmooth),
+  };
+}

@@ -50,6 +50,8 @@ export enum Op {
   Weigh,
   /** a + |b| */
   AddAbs,
+  /** sin(a), with cos(a) written to b. */
+  SinCos,
 }
 
 /** How many derivatives an evaluation includes. */

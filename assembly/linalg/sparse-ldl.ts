@@ -70,7 +70,8 @@ export class SparseLdl {
     let threshold = this.threshold;
     let result = factor.compute(threshold, mostNegative);
     // The growth that a low threshold allows can drown a sound pivot in rounding error.
-    if (result == SINGULAR && threshold < GOOD_PIVOT) result = factor.compute((threshold = GOOD_PIVOT), mostNegative);
+    if (result == SINGULAR && threshold < GOOD_PIVOT)
+      result = factor.compute((threshold = GOOD_PIVOT), mostNegative);
     else if (result == TOO_MANY_DELAYS) result = factor.compute((threshold = 0), mostNegative);
     if (result < 0) return SINGULAR;
     this.threshold = threshold;

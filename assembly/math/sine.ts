@@ -28,13 +28,16 @@ class Series {
   }
 }
 
-/** out = sin(x), or cos(x) with `isCosine`, within 2 ulp, for an even n. `out` is not `x`. */
-export function vectorSine(out: Vec, x: Vec, n: i32, isCosine: bool): void {
+/**
+ * out = sin(x) and ahead = cos(x), within 2 ulp, for an even n. With `isCosine` both are a quarter turn further.
+ * Neither array is `x`. Pass `out` twice to do without `ahead`.
+ */
+export function vectorSine(out: Vec, ahead: Vec, x: Vec, n: i32, isCosine: bool): void {
   const c = changetype<Vec>(CONSTANTS);
   const shift = i64x2.splat(i64(isCosine));
   let ordinary = i64x2.splat(-1);
-  for (let left = n, from = x, to = out; left > 0; left -= 2, from = from.from(2), to = to.from(2)) {
-    const t = from.pair(0);
+  for (let i = 0; i < n; i += 2) {
+    const t = x.pair(i);
     ordinary = v128.and(ordinary, f64x2.lt(f64x2.abs(t), c.splat(6)));
     const biased = madd(c.splat(1), t, c.splat(0));
     const k = f64x2.sub(biased, c.splat(1));
@@ -50,8 +53,14 @@ export function vectorSine(out: Vec, x: Vec, n: i32, isCosine: bool): void {
     const quadrant = i64x2.add(biased, shift);
     const isOdd = i64x2.neg(i64x2.shr_u(i64x2.shl(quadrant, 63), 63));
     const sign = i64x2.shl(i64x2.shr_u(quadrant, 1), 63);
-    to.setPair(0, v128.xor(v128.bitselect(cosine, sine, isOdd), sign));
+    // A quarter turn takes (sin, cos) to (cos, -sin).
+    ahead.setPair(i, v128.xor(v128.bitselect(f64x2.neg(sine), cosine, isOdd), sign));
+    out.setPair(i, v128.xor(v128.bitselect(cosine, sine, isOdd), sign));
   }
   if (i64x2.all_true(ordinary)) return;
-  for (let i = 0; i < n; i++) if (!(abs(x[i]) < LARGEST)) out[i] = isCosine ? Math.cos(x[i]) : Math.sin(x[i]);
+  for (let i = 0; i < n; i++) {
+    if (abs(x[i]) < LARGEST) continue;
+    ahead[i] = isCosine ? -Math.sin(x[i]) : Math.cos(x[i]);
+    out[i] = isCosine ? Math.cos(x[i]) : Math.sin(x[i]);
+  }
 }

@@ -17,7 +17,7 @@ export class Point {
   /** Gradients of the smooth parts, in the problem's pattern. The host adds its own. */
   @host readonly jacobian: Vec;
   /** Σ |v ∂c/∂v| over a formula's intermediate values v: its rounding error, over the unit roundoff. Comes with gradients. */
-  readonly conditioning: Vec;
+  @host readonly conditioning: Vec;
   @host order: Order = Order.Values;
 
   constructor(

@@ -15,7 +15,7 @@ const PER_INDEXED = 2;
 function costOfProgram(code: number[]): number {
   let cost = 0;
   for (let k = 0; k < code.length; k += 4)
-    cost += code[k] >= Op.Exp && code[k] <= Op.Atanh ? PER_FUNCTION : 1.5;
+    cost += (code[k] >= Op.Exp && code[k] <= Op.Atanh) || code[k] === Op.SinCos ? PER_FUNCTION : 1.5;
   return cost;
 }
 

@@ -36,6 +36,23 @@ describe.each([
     draw: ({ number, pick }) => pick(number(), -(10 ** number(-30, 0)), 10 ** number(-320, 308)),
     edges: [-1, -2, -1 + 2 ** -53, 2 ** -53, 2 ** 53, Math.SQRT2 - 1],
   },
+  ...["sin", "cos"].map((name) => ({
+    name,
+    kernel: (out, x) =>
+      call(
+        "vectorSine",
+        out,
+        x.map(() => 0),
+        x,
+        x.length,
+        name === "cos",
+      ),
+    most: 2,
+    // Near a multiple of π/2, all the digits come from the reduction.
+    draw: ({ number, pick }) =>
+      pick(number(), number(-7, 7), 10 ** number(-20, 5), (Math.round(number(-6e4, 6e4)) * Math.PI) / 2),
+    edges: [Math.PI / 4, Math.PI / 2, Math.PI, -Math.PI, 45.553093477052, 99999.99999, 1e5, 1e22],
+  })),
 ])("$name", ({ name, kernel, most, draw, edges }) => {
   function check(x) {
     const out = x.map(() => 0);

@@ -31,6 +31,14 @@ export function hessianTimes(problem, y, v, isGaussNewton = false) {
   });
 }
 
+/** Each function's rounding error at x0, over the unit roundoff. */
+export function conditioningOf(problem) {
+  return withEngine(problem, (engine, point) => {
+    engine.problem.evaluate(point, Order.Gradients, false);
+    return engine.byFunction(point.conditioning).slice();
+  });
+}
+
 /** Draws of [objective, ...its gradient] at x0. */
 export function miniBatches(problem, count) {
   return withEngine(problem, (engine, point) =>

@@ -94,7 +94,10 @@ export class Factor {
     tree.traceBorders(Infinity, this.borders, this.borderStarts);
     this.putLaterFirst();
     // Pages that delays never reach are never touched, and so cost nothing.
-    const capacity = smaller(STORAGE_GROWTH * peak + smaller(STORAGE_FLOOR, 2 * roomOf(this.matrix.graph.n)), most);
+    const capacity = smaller(
+      STORAGE_GROWTH * peak + smaller(STORAGE_FLOOR, 2 * roomOf(this.matrix.graph.n)),
+      most,
+    );
     this.space = changetype<Vec>(allocate(8 * capacity));
     this.capacity = i32(capacity);
     return true;
@@ -271,7 +274,8 @@ export class Factor {
       const second = (t[k + 1] -= L[k + 1] * t[k]);
       const u = t.splat(k);
       const v = f64x2.splat(hasNext ? second : 0);
-      for (let i = k + 2; i < size; i += 2) t.setPair(i, msub(msub(t.pair(i), L.pair(i), u), next.pair(i), v));
+      for (let i = k + 2; i < size; i += 2)
+        t.setPair(i, msub(msub(t.pair(i), L.pair(i), u), next.pair(i), v));
     }
     let above: f64 = 0;
     for (let k = 0; k < pivots; k++, inverse = inverse.from(2)) {

@@ -58,9 +58,9 @@ export class Front {
    */
   eliminate(summed: i32): i32 {
     // A row that fails goes to the end, and is tried again if others have passed since.
-    for (let before = -1; this.done > before; ) {
+    for (let before = -1; this.done > before;) {
       before = this.done;
-      for (let untried = summed; this.done < untried; ) {
+      for (let untried = summed; this.done < untried;) {
         const taken = this.tryPivot(summed);
         if (taken < 0) return -1;
         if (taken == 0) this.swap(this.done, --untried);
@@ -93,7 +93,8 @@ export class Front {
       this.swap(k + 1, mate);
       const second = first.from(stride);
       this.updateColumn(second, k + 1);
-      if (this.qualityOfPair(first, second) > larger(quality, this.threshold)) return this.takePair(first, second);
+      if (this.qualityOfPair(first, second) > larger(quality, this.threshold))
+        return this.takePair(first, second);
       if (quality <= this.threshold) this.swap(k + 1, mate);
     }
     return quality > this.threshold ? this.takeSingle(first) : 0;
@@ -169,7 +170,11 @@ export class Front {
     for (let i = j & ~1; i < stride; i += 4) {
       let upper = column.pair(i);
       let lower = column.pair(i + 2);
-      for (let left = width, l = L.from(i), w = row; left > 0; left--, l = l.from(stride), w = w.from(stride)) {
+      for (
+        let left = width, l = L.from(i), w = row;
+        left > 0;
+        left--, l = l.from(stride), w = w.from(stride)
+      ) {
         const factor = w.splat(0);
         upper = msub(upper, l.pair(0), factor);
         lower = msub(lower, l.pair(2), factor);

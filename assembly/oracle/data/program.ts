@@ -30,11 +30,15 @@ class Lanes {
 
   @inline static map(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
     const one = f64x2.splat(1);
-    for (; n > 0; n -= 8, out = out.from(8), a = a.from(8), b = b.from(8)) {
-      out.setPair(0, Lanes.apply(op, a.pair(0), b.pair(0), one));
-      out.setPair(2, Lanes.apply(op, a.pair(2), b.pair(2), one));
-      out.setPair(4, Lanes.apply(op, a.pair(4), b.pair(4), one));
-      out.setPair(6, Lanes.apply(op, a.pair(6), b.pair(6), one));
+    let to = changetype<usize>(out);
+    let left = changetype<usize>(a);
+    let right = changetype<usize>(b);
+    // Offsets within the instructions spare V8 an addition for each address.
+    for (; n > 0; n -= 8, to += 64, left += 64, right += 64) {
+      v128.store(to, Lanes.apply(op, v128.load(left), v128.load(right), one));
+      v128.store(to, Lanes.apply(op, v128.load(left, 16), v128.load(right, 16), one), 16);
+      v128.store(to, Lanes.apply(op, v128.load(left, 32), v128.load(right, 32), one), 32);
+      v128.store(to, Lanes.apply(op, v128.load(left, 48), v128.load(right, 48), one), 48);
     }
   }
 }
@@ -59,7 +63,8 @@ function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
   else if (op == Op.SigmoidFrom) Lanes.map(Op.SigmoidFrom, out, a, b, n);
   else if (op == Op.Exp) vectorExp(out, a, n);
   else if (op == Op.Log || op == Op.Log1p) vectorLog(out, a, n, op == Op.Log1p);
-  else if (op == Op.Sin || op == Op.Cos) vectorSine(out, a, n, op == Op.Cos);
+  else if (op == Op.Sin || op == Op.Cos) vectorSine(out, out, a, n, op == Op.Cos);
+  else if (op == Op.SinCos) vectorSine(out, b, a, n, false);
   else for (let r = 0; r < n; r++) out[r] = apply(op, a[r], b[r]);
 }
 

@@ -37,33 +37,36 @@ export class Split extends Term {
     copy(this.values, point.x, this.n);
     for (let k = 0; k < this.shapes.length; k++)
       this.shapes[k].evaluate(query, this.values, this.conditioning);
-    this.addSums(point);
-    if (point.order == Order.Values) return;
+    if (point.order == Order.Values) return this.addSums(point, false);
+    this.addSums(point, true);
     const jacobian = point.jacobian;
     const places = this.places;
     const weights = this.uses.weights;
     for (let u = 0, end = this.uses.starts[this.n]; u < end; u++) jacobian[places[u]] += weights[u];
   }
 
-  private addSums(point: Point): void {
+  /** Callers pass a constant, so that inlining leaves a loop for each case. */
+  @inline private addSums(point: Point, hasConditioning: bool): void {
     const sums = this.sums;
+    const rows = sums.rows;
+    const weights = sums.weights;
+    const starts = sums.starts;
     const sources = sums.sources;
     const factors = sums.factors;
     const values = this.values;
     const conditioning = this.conditioning;
-    const hasConditioning = point.order > Order.Values;
-    for (let s = 0; s < sums.count; s++) {
-      let p = sums.starts[s + 1] - 1;
+    const own = point.own;
+    for (let s = sums.count - 1, p = starts[sums.count] - 1; s >= 0; s--) {
       let total = factors[p] * values[sources[p]];
-      let error = abs(factors[p]) * conditioning[sources[p]];
-      for (const start = sums.starts[s]; --p >= start;) {
+      let error = hasConditioning ? abs(factors[p]) * conditioning[sources[p]] : 0;
+      for (const start = starts[s]; --p >= start;) {
         total += factors[p] * values[sources[p]];
-        error += abs(factors[p]) * conditioning[sources[p]] + abs(total);
+        if (hasConditioning) error += abs(factors[p]) * conditioning[sources[p]] + abs(total);
       }
-      const row = sums.rows[s];
-      const before = point.own[row];
-      point.own[row] = before + sums.weights[s] * total;
-      error = abs(sums.weights[s]) * error + abs(before);
+      const row = rows[s];
+      const before = own[row];
+      own[row] = before + weights[s] * total;
+      error = abs(weights[s]) * error + abs(before);
       if (hasConditioning && isFinite(error)) point.conditioning[row] += error;
     }
   }

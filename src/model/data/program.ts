@@ -44,10 +44,16 @@ export function schedule(
   const free: number[] = [];
   const code: number[] = [];
   let registers = leaves.size;
+  const place = (node: number): number => (places.set(node, free.pop() ?? registers++), placeOf(node));
+  // The sine and the cosine of one angle come together, for the price of one.
+  const [sines, cosines] = [Op.Sin, Op.Cos].map(
+    (op) => new Map(nodes.filter((node) => graph.ops[node] === op).map((node) => [graph.a[node], node])),
+  );
   for (const node of nodes) {
-    const [a, b] = [graph.a[node], graph.b[node]];
-    places.set(node, free.pop() ?? registers++);
-    code.push(graph.ops[node], placeOf(node), placeOf(a), placeOf(b));
+    const [op, a, b] = [graph.ops[node], graph.a[node], graph.b[node]];
+    const [sine, cosine] = op === Op.Sin || op === Op.Cos ? [sines.get(a), cosines.get(a)] : [];
+    if (sine === undefined || cosine === undefined) code.push(op, place(node), placeOf(a), placeOf(b));
+    else if (!places.has(node)) code.push(Op.SinCos, place(sine), placeOf(a), place(cosine));
     for (const operand of a === b ? [a] : [a, b]) {
       if (lastUse.get(operand) === node && !leaves.has(operand)) free.push(placeOf(operand));
     }

@@ -8,6 +8,32 @@ import { Graph } from "./graph.js";
 /** A leaf of a shape: the register that it is fetched into, or its value if that is the same in all elements. */
 export type Leaf = { register: number } | { value: number };
 
+/** Operations that pass on their operands' relative errors, and so add little to the error of their own result. */
+const MULTIPLYING = [Op.Neg, Op.Square, Op.Sqrt, Op.Mul, Op.Div];
+
+/** Moves signs outwards, so that derivatives that differ only in sign share their work. */
+class ShapeGraph extends Graph {
+  /** The shape's own operations stay as they are written. */
+  movesSigns = false;
+
+  override node(op: Op, a: number, b: number = a): number {
+    const [left, right] = [this.isNegative(a), this.isNegative(b)];
+    if (!this.movesSigns || !(left || right)) return super.node(op, a, b);
+    const [u, v] = [left ? super.node(Op.Neg, a) : a, right ? super.node(Op.Neg, b) : b];
+    const signed = (isNegative: boolean, node: number): number =>
+      isNegative ? super.node(Op.Neg, node) : node;
+    if (op === Op.Mul || op === Op.Div || op === Op.Weigh)
+      return signed(left !== right, super.node(op, u, v));
+    if (op !== Op.Add && op !== Op.Sub) return super.node(op, a, op === Op.AddAbs ? v : b);
+    const isSum = (left === right) === (op === Op.Add);
+    return signed(left, super.node(isSum ? Op.Add : Op.Sub, u, v));
+  }
+
+  private isNegative(node: number): boolean {
+    return this.ops[node] === Op.Neg || (this.valueOf(node) ?? 0) < 0;
+  }
+}
+
 /** One shape as a small graph, whose first nodes are the registers of its leaves and of its two weights. */
 export class Kernels {
   private readonly graph: Graph;
@@ -23,7 +49,7 @@ export class Kernels {
     /** Whether the shape is the square of something nonlinear. */
     private readonly hasResidual: boolean,
   ) {
-    const graph = (this.graph = new Graph(width + 2));
+    const graph = (this.graph = new ShapeGraph(width + 2));
     const nodes: number[] = [];
     let next = 0;
     for (const word of code) {
@@ -33,13 +59,10 @@ export class Kernels {
     }
     this.root = nodes[nodes.length - 1];
 
+    graph.movesSigns = true;
     const adjoints = findAdjoints(graph, this.root, variables);
     this.slopes = this.slopesOf(adjoints);
-    this.conditioning = graph.constant(0);
-    for (const [node, adjoint] of adjoints) {
-      if (graph.isOperation(node))
-        this.conditioning = graph.node(Op.AddAbs, this.conditioning, weigh(graph, adjoint, node));
-    }
+    this.conditioning = this.conditioningOf(adjoints);
   }
 
   values(): KernelLayout {
@@ -70,6 +93,20 @@ export class Kernels {
       });
     }
     return { kernel: this.compile(outputs), pairs };
+  }
+
+  /** Σ |v ∂f/∂v| over the intermediate values v, but for those that are only multiplied. */
+  private conditioningOf(adjoints: Map<number, number>): number {
+    const { graph } = this;
+    const counted = new Set([this.root]);
+    for (const node of adjoints.keys())
+      if (!MULTIPLYING.includes(graph.ops[node])) counted.add(graph.a[node]).add(graph.b[node]);
+    let total = graph.constant(0);
+    for (const [node, adjoint] of adjoints) {
+      if (counted.has(node) && graph.isOperation(node))
+        total = graph.node(Op.AddAbs, total, weigh(graph, adjoint, node));
+    }
+    return total;
   }
 
   private slopesOf(adjoints: Map<number, number>): number[] {

@@ -11,29 +11,6 @@ export type Leaf = { register: number } | { value: number };
 /** Operations that pass on their operands' relative errors, and so add little to the error of their own result. */
 const MULTIPLYING = [Op.Neg, Op.Square, Op.Sqrt, Op.Mul, Op.Div];
 
-/** Moves signs outwards, so that derivatives that differ only in sign share their work. */
-class ShapeGraph extends Graph {
-  /** The shape's own operations stay as they are written. */
-  movesSigns = false;
-
-  override node(op: Op, a: number, b: number = a): number {
-    const [left, right] = [this.isNegative(a), this.isNegative(b)];
-    if (!this.movesSigns || !(left || right)) return super.node(op, a, b);
-    const [u, v] = [left ? super.node(Op.Neg, a) : a, right ? super.node(Op.Neg, b) : b];
-    const signed = (isNegative: boolean, node: number): number =>
-      isNegative ? super.node(Op.Neg, node) : node;
-    if (op === Op.Mul || op === Op.Div || op === Op.Weigh)
-      return signed(left !== right, super.node(op, u, v));
-    if (op !== Op.Add && op !== Op.Sub) return super.node(op, a, op === Op.AddAbs ? v : b);
-    const isSum = (left === right) === (op === Op.Add);
-    return signed(left, super.node(isSum ? Op.Add : Op.Sub, u, v));
-  }
-
-  private isNegative(node: number): boolean {
-    return this.ops[node] === Op.Neg || (this.valueOf(node) ?? 0) < 0;
-  }
-}
-
 /** One shape as a small graph, whose first nodes are the registers of its leaves and of its two weights. */
 export class Kernels {
   private readonly graph: Graph;
@@ -49,7 +26,7 @@ export class Kernels {
     /** Whether the shape is the square of something nonlinear. */
     private readonly hasResidual: boolean,
   ) {
-    const graph = (this.graph = new ShapeGraph(width + 2));
+    const graph = (this.graph = new Graph(width + 2));
     const nodes: number[] = [];
     let next = 0;
     for (const word of code) {
@@ -59,7 +36,6 @@ export class Kernels {
     }
     this.root = nodes[nodes.length - 1];
 
-    graph.movesSigns = true;
     const adjoints = findAdjoints(graph, this.root, variables);
     this.slopes = this.slopesOf(adjoints);
     this.conditioning = this.conditioningOf(adjoints);
@@ -113,8 +89,9 @@ export class Kernels {
     return Array.from({ length: this.variables }, (_, v) => adjoints.get(v) ?? this.graph.constant(0));
   }
 
-  private compile(outputs: number[]): KernelLayout {
+  private compile(roots: number[]): KernelLayout {
     const { graph } = this;
+    const outputs = moveSigns(graph, roots, this.root);
     const registers = new Map<number, number>();
     const constants: number[] = [];
     for (let node = 0; node < graph.n; node++) registers.set(node, node);
@@ -125,4 +102,24 @@ export class Kernels {
     }
     return { ...schedule(graph, outputs, registers), constants };
   }
+}
+
+/** Moves signs outwards in the nodes after `last`, so that derivatives that differ only in sign share their work. */
+function moveSigns(graph: Graph, roots: number[], last: number): number[] {
+  const moved = new Map<number, number>();
+  const of = (node: number): number => moved.get(node) ?? node;
+  const isNegative = (node: number): boolean => graph.ops[node] === Op.Neg || (graph.valueOf(node) ?? 0) < 0;
+  const negateIf = (condition: boolean, node: number): number => (condition ? graph.node(Op.Neg, node) : node);
+  const rewrite = (op: Op, a: number, b: number): number => {
+    const [left, right] = [isNegative(a), isNegative(b)];
+    const [u, v] = [negateIf(left, a), negateIf(right, b)];
+    if (op === Op.Mul || op === Op.Div || op === Op.Weigh) return negateIf(left !== right, graph.node(op, u, v));
+    if (op !== Op.Add && op !== Op.Sub) return graph.node(op, a, op === Op.AddAbs ? v : b);
+    const isSum = (left === right) === (op === Op.Add);
+    return negateIf(left, graph.node(isSum ? Op.Add : Op.Sub, u, v));
+  };
+  for (const node of graph.reach(roots)) {
+    if (node > last && graph.isOperation(node)) moved.set(node, rewrite(graph.ops[node], of(graph.a[node]), of(graph.b[node])));
+  }
+  return roots.map(of);
 }

@@ -20,10 +20,9 @@ export interface Formulas {
 /** `roots` has each function's node, or -1. `pattern` hears what each function depends on. */
 export function compileFormulas(graph: Graph, roots: number[], pattern: PatternBuilder): Formulas {
   const degrees = degreesOf(graph, graph.size);
-  const { split, rest } =
-    graph.size - graph.n < SPLIT_FROM
-      ? { split: undefined, rest: roots }
-      : splitFunctions(graph, degrees, roots, pattern);
+  const split =
+    graph.size - graph.n < SPLIT_FROM ? undefined : splitFunctions(graph, degrees, roots, pattern);
+  const rest = split?.rest ?? roots;
   return {
     split,
     tape: rest.some((root) => root >= 0) ? compileTape(graph, rest, pattern) : undefined,

@@ -22,9 +22,8 @@ export function flatten(graph: Graph, roots: number[]): Flattened {
     total += work[root];
     return -1;
   });
-  const writer = new SumWriter(graph, total);
-  for (let row = 0; row < roots.length; row++) if (rest[row] !== roots[row]) writer.write(row, roots[row]);
-  return { sums: writer.finish(), rest };
+  const taken = roots.map((root, row) => (rest[row] < 0 ? root : -1));
+  return { sums: writeSums(graph, taken, total), rest };
 }
 
 function isSum(op: Op): boolean {
@@ -51,62 +50,15 @@ function measureWork(graph: Graph, most: number): Int32Array {
 }
 
 /** A chain of additions becomes one sum. A bracket within it becomes another, so that it is still added up first. */
-class SumWriter {
-  private readonly sums: SumsLayout;
-  private sumCount = 0;
-  private termCount = 0;
+function writeSums(graph: Graph, roots: number[], room: number): SumsLayout {
+  const { ops, a, b, values } = graph;
+  const [rows, starts, sources] = [0, 1, 0].map((extra) => new Int32Array(room + extra));
+  const [weights, factors] = [new Float64Array(room), new Float64Array(room)];
+  let [sumCount, termCount] = [0, 0];
   /** The brackets that wait, and their weights. */
-  private readonly nodes: number[] = [];
-  private readonly weights: number[] = [];
+  const [brackets, scales]: number[][] = [[], []];
 
-  constructor(
-    private readonly graph: Graph,
-    room: number,
-  ) {
-    this.sums = {
-      rows: new Int32Array(room),
-      weights: new Float64Array(room),
-      starts: new Int32Array(room + 1),
-      sources: new Int32Array(room),
-      factors: new Float64Array(room),
-    };
-  }
-
-  write(row: number, root: number): void {
-    this.writeChain(row, root, 1);
-    while (this.nodes.length > 0)
-      this.writeChain(row, this.nodes.pop() as number, this.weights.pop() as number);
-  }
-
-  finish(): SumsLayout {
-    return trimSums(this.sums, this.sumCount);
-  }
-
-  private writeChain(row: number, node: number, weight: number): void {
-    const { ops, a, b } = this.graph;
-    let sign = 1;
-    while (isSum(ops[node])) {
-      const signOfB = ops[node] === Op.Sub ? -sign : sign;
-      if (isSum(ops[b[node]])) {
-        this.writeTerm(a[node], sign, weight);
-        node = b[node];
-        sign = signOfB;
-      } else {
-        this.writeTerm(b[node], signOfB, weight);
-        node = a[node];
-      }
-    }
-    this.writeTerm(node, sign, weight);
-    const { rows, weights, starts } = this.sums;
-    if (this.termCount === starts[this.sumCount]) return;
-    rows[this.sumCount] = row;
-    weights[this.sumCount] = weight;
-    starts[++this.sumCount] = this.termCount;
-  }
-
-  private writeTerm(node: number, factor: number, weight: number): void {
-    const { graph } = this;
-    const { ops, a, b, values } = graph;
+  const writeTerm = (node: number, factor: number, weight: number): void => {
     for (let operand; (operand = scaledOperand(graph, node)) >= 0; node = operand) {
       const constant = ops[node] === Op.Neg ? -1 : values[operand === a[node] ? b[node] : a[node]];
       const product = ops[node] === Op.Div ? factor / constant : factor * constant;
@@ -115,13 +67,35 @@ class SumWriter {
       factor = product;
     }
     if (isSum(ops[node])) {
-      this.nodes.push(node);
-      this.weights.push(weight * factor);
+      brackets.push(node);
+      scales.push(weight * factor);
     } else {
-      this.sums.sources[this.termCount] = node;
-      this.sums.factors[this.termCount++] = factor;
+      sources[termCount] = node;
+      factors[termCount++] = factor;
     }
-  }
+  };
+
+  const writeChain = (row: number, node: number, weight: number): void => {
+    let sign = 1;
+    while (isSum(ops[node])) {
+      const signOfB = ops[node] === Op.Sub ? -sign : sign;
+      const followsB = isSum(ops[b[node]]);
+      writeTerm(followsB ? a[node] : b[node], followsB ? sign : signOfB, weight);
+      if (followsB) sign = signOfB;
+      node = followsB ? b[node] : a[node];
+    }
+    writeTerm(node, sign, weight);
+    if (termCount === starts[sumCount]) return;
+    rows[sumCount] = row;
+    weights[sumCount] = weight;
+    starts[++sumCount] = termCount;
+  };
+
+  roots.forEach((root, row) => {
+    if (root >= 0) writeChain(row, root, 1);
+    while (brackets.length > 0) writeChain(row, brackets.pop() as number, scales.pop() as number);
+  });
+  return trimSums({ rows, weights, starts, sources, factors }, sumCount);
 }
 
 /** The first `count` sums. */

@@ -20,25 +20,56 @@ export interface Shape {
 
 /** The shapes of those nodes that are operations. One that is too large has none. */
 export function findShapes(graph: Graph, nodes: Int32Array): Shape[] {
-  const reader = new ShapeReader(graph);
+  const { ops, a, b, size } = graph;
+  const trees = hashTrees(graph);
+  /** By node: the last element that had it, and its number there. */
+  const seenIn = new Int32Array(size);
+  const numbers = new Uint8Array(size);
+  // The element that is being spelt.
+  const code = new Int32Array(MAX_LENGTH);
+  const leaves = new Int32Array(MAX_LENGTH);
+  let [root, visits, length, leafCount, hash] = [0, 0, 0, 0, 0];
+
+  /** Spells a node in a form that does not depend on how the graph numbers its operands. */
+  const spell = (node: number): number => {
+    if (seenIn[node] === root) return numbers[node];
+    if (++visits > MAX_LENGTH) return 0;
+    let word = ops[node] === Op.Input ? Op.Constant : ops[node];
+    if (word > Op.Input) {
+      const swaps = commutes(word) && trees[a[node]] > trees[b[node]];
+      const first = spell(swaps ? b[node] : a[node]);
+      word += (first << 8) + ((word < Op.Add ? first : spell(swaps ? a[node] : b[node])) << 16);
+    } else leaves[leafCount++] = node;
+    // Each use of a constant is a leaf of its own, or two that happen to be equal would make a new shape.
+    if (word !== Op.Constant) seenIn[node] = root;
+    hash = mix(hash, word << 1);
+    code[length] = word;
+    return (numbers[node] = length++);
+  };
+
   const shapes = new Map<number, Shape>();
-  const isRead = new Uint8Array(graph.size);
-  let budget = WORK_PER_NODE * graph.size;
-  for (let k = 0; k < nodes.length && budget > 0; k++) {
-    const node = nodes[k];
-    if (isRead[node] || graph.ops[node] <= Op.Input) continue;
-    isRead[node] = 1;
-    const fits = reader.read(node);
-    budget -= reader.visits;
-    if (!fits) continue;
-    let shape = shapes.get(reader.hash);
-    if (!shape && shapes.size < MAX_SHAPES) {
-      shape = { code: reader.code.slice(0, reader.visits), elements: new IntList(), leaves: new IntList() };
-      shapes.set(reader.hash, shape);
-    }
-    if (!shape || !reader.matches(shape.code)) continue;
-    shape.elements.push(node);
-    for (let leaf = 0; leaf < reader.leafCount; leaf++) shape.leaves.push(reader.leaves[leaf]);
+  const file = (): void => {
+    let shape = shapes.get(hash);
+    if (!shape && shapes.size < MAX_SHAPES)
+      shapes.set(
+        hash,
+        (shape = { code: code.slice(0, length), elements: new IntList(), leaves: new IntList() }),
+      );
+    if (shape?.code.length !== length) return;
+    for (let k = 0; k < length; k++) if (shape.code[k] !== code[k]) return;
+    shape.elements.push(root);
+    for (let k = 0; k < leafCount; k++) shape.leaves.push(leaves[k]);
+  };
+
+  const isFiled = new Uint8Array(size);
+  for (let k = 0, budget = WORK_PER_NODE * size; k < nodes.length && budget > 0; k++) {
+    root = nodes[k];
+    if (isFiled[root] || ops[root] <= Op.Input) continue;
+    isFiled[root] = 1;
+    visits = length = leafCount = hash = 0;
+    spell(root);
+    budget -= visits;
+    if (visits <= MAX_LENGTH) file();
   }
   return [...shapes.values()];
 }
@@ -62,60 +93,4 @@ function hashTrees({ ops, a, b, n, size }: Graph): Int32Array {
     else hashes[node] = commutes(op) && left > right ? mix(mix(op, right), left) : mix(mix(op, left), right);
   }
   return hashes;
-}
-
-/** Spells one element after another in a form that does not depend on how the graph numbers its nodes. */
-class ShapeReader {
-  readonly code = new Int32Array(MAX_LENGTH);
-  readonly leaves = new Int32Array(MAX_LENGTH);
-  leafCount = 0;
-  visits = 0;
-  hash = 0;
-  private length = 0;
-  private root = -1;
-  private readonly trees: Int32Array;
-  /** By node: the last element that had it, and its number there. */
-  private readonly seenIn: Int32Array;
-  private readonly numbers: Uint8Array;
-
-  constructor(private readonly graph: Graph) {
-    this.trees = hashTrees(graph);
-    this.seenIn = new Int32Array(graph.size);
-    this.numbers = new Uint8Array(graph.size);
-  }
-
-  /** False if the element is too large. */
-  read(root: number): boolean {
-    this.root = root;
-    this.length = this.leafCount = this.visits = this.hash = 0;
-    this.visit(root);
-    return this.visits <= MAX_LENGTH;
-  }
-
-  matches(code: Int32Array): boolean {
-    for (let k = 0; k < code.length; k++) if (code[k] !== this.code[k]) return false;
-    return code.length === this.length;
-  }
-
-  private visit(node: number): number {
-    if (this.seenIn[node] === this.root) return this.numbers[node];
-    if (++this.visits > MAX_LENGTH) return 0;
-    const { ops, a, b } = this.graph;
-    let word = ops[node];
-    if (word > Op.Input) {
-      const swaps = commutes(word) && this.trees[a[node]] > this.trees[b[node]];
-      const first = this.visit(swaps ? b[node] : a[node]);
-      const second = word < Op.Add ? first : this.visit(swaps ? a[node] : b[node]);
-      word += (first << 8) + (second << 16);
-    } else {
-      this.leaves[this.leafCount++] = node;
-      if (word === Op.Input) word = Op.Constant;
-    }
-    // Each use of a constant is a leaf of its own, or two that happen to be equal would make a new shape.
-    if (word !== Op.Constant) this.seenIn[node] = this.root;
-    this.numbers[node] = this.length;
-    this.code[this.length] = word;
-    this.hash = mix(this.hash, word << 1);
-    return this.length++;
-  }
 }

@@ -5,7 +5,7 @@ import type { PatternBuilder } from "../pattern.js";
 import { Degree } from "./degree.js";
 import { flatten, trimSums } from "./flatten.js";
 import type { Graph } from "./graph.js";
-import { Kernels, type Leaf } from "./kernels.js";
+import { type Kernels, type Leaf, makeKernels } from "./kernels.js";
 import { findShapes, type Shape } from "./shapes.js";
 
 /** Fewer elements than this do not repay the making of their kernels. */
@@ -13,7 +13,7 @@ const LEAST_ELEMENTS = 16;
 /** An element's Hessian grows as the square of its variables, where the tape's may take few colours. */
 const MAX_VARIABLES = 16;
 
-/** The making of a `SplitLayout`, and what the Hessian needs of it later. */
+/** A `SplitLayout`, and what the Hessian needs of it later. */
 export interface Split {
   layout: SplitLayout;
   /** By shape. */
@@ -21,21 +21,72 @@ export interface Split {
   /** Whether the objective's part is Σ w r² with w > 0, plus an affine part; and whether some r is nonlinear. */
   isSumOfSquares: boolean;
   hasResiduals: boolean;
+  /** The root of what is left of each function, or -1. */
+  rest: number[];
 }
 
-/** Returns the roots of what is left, too. `pattern` hears what the split parts depend on. */
+/** `pattern` hears what the split parts depend on. */
 export function splitFunctions(
   graph: Graph,
   degrees: Uint8Array,
   roots: number[],
   pattern: PatternBuilder,
-): { split: Split; rest: number[] } {
+): Split {
+  const { n, ops, a, values, size } = graph;
   const { sums, rest } = flatten(graph, roots);
-  const splitter = new Splitter(graph, degrees, findShapes(graph, sums.sources).filter(isWorthKernels));
-  const kept = splitter.keep(sums, rest);
-  const squares = splitter.inspectObjective(kept);
-  splitter.number(kept, pattern);
-  return { split: { layout: splitter.finish(kept), kernels: splitter.kernels, ...squares }, rest };
+  const found = findShapes(graph, sums.sources).filter(isWorthKernels);
+  const hasResidual = (node: number): boolean =>
+    ops[node] === Op.Square && degrees[a[node]] >= Degree.Nonlinear;
+
+  // The sources are the variables, each shape's elements, and then constants as they come.
+  const sourceOf = new Int32Array(size);
+  const shapeOf = new Uint16Array(size);
+  const firstConstant = found.reduce((total, { elements }) => total + elements.length, n);
+  const constants: number[] = [];
+  const parameters: [number, number][] = [];
+  const number = (node: number): number => {
+    if (node < n) return node;
+    if (sourceOf[node] > 0) return sourceOf[node];
+    if (ops[node] === Op.Input) parameters.push([constants.length, values[node]]);
+    return (sourceOf[node] = firstConstant + constants.push(values[node]) - 1);
+  };
+  let next = n;
+  const kernels: Kernels[] = [];
+  const shapes = found.map((shape, k) => {
+    const { items, length } = shape.elements;
+    for (let e = 0; e < length; e++) {
+      sourceOf[items[e]] = next++;
+      shapeOf[items[e]] = k;
+    }
+    const { kinds, variables, width, leaves } = layOutLeaves(graph, shape, number);
+    kernels[k] = makeKernels(shape.code, kinds, variables, width, hasResidual(items[0]));
+    return { first: next - length, count: length, variables, width, leaves, kernels: kernels[k].firstOrder };
+  });
+
+  let [isSumOfSquares, hasResiduals] = [true, false];
+  const kept = renumberTerms(sums, (row, node, weight) => {
+    if (ops[node] > Op.Input) {
+      if (sourceOf[node] === 0) {
+        const term = graph.times(weight, node);
+        rest[row] = rest[row] < 0 ? term : graph.add(rest[row], term);
+        return -1;
+      }
+      const { first, count, variables, leaves } = shapes[shapeOf[node]];
+      for (let v = 0; v < variables; v++) pattern.add(row, leaves[v * count + sourceOf[node] - first]);
+    } else if (node < n) pattern.add(row, node);
+    if (row === 0 && degrees[node] >= Degree.Nonlinear) {
+      isSumOfSquares &&= ops[node] === Op.Square && weight > 0;
+      hasResiduals ||= hasResidual(node);
+    }
+    return number(node);
+  });
+  const layout = {
+    sums: kept,
+    shapes,
+    firstConstant,
+    constants: { values: new Float64Array(constants), parameters },
+  };
+  return { layout, kernels, isSumOfSquares, hasResiduals, rest };
 }
 
 function countVariables({ code }: Shape): number {
@@ -46,145 +97,46 @@ function isWorthKernels(shape: Shape): boolean {
   return shape.elements.length >= LEAST_ELEMENTS && countVariables(shape) <= MAX_VARIABLES;
 }
 
-/** Numbers the sources: the variables, each shape's elements, and then constants as they come. */
-class Splitter {
-  readonly kernels: Kernels[] = [];
-  private readonly shapes: ShapeLayout[];
-  /** By node: its source, or 0; and for an element, the number of its shape. */
-  private readonly sources: Int32Array;
-  private readonly shapeOf: Uint16Array;
-  private readonly firstConstant: number;
-  private readonly constants: number[] = [];
-  private readonly parameters: [number, number][] = [];
+/** Gives a register, and a column of sources, to each leaf but the constants that all elements share. */
+function layOutLeaves(
+  graph: Graph,
+  shape: Shape,
+  number: (node: number) => number,
+): Pick<ShapeLayout, "variables" | "width" | "leaves"> & { kinds: Leaf[] } {
+  const { items } = shape.leaves;
+  const count = shape.elements.length;
+  const stride = shape.leaves.length / count;
+  const variables = countVariables(shape);
+  let [nextVariable, width] = [0, variables];
+  const leaves = new Int32Array(stride * count + 1);
+  const kinds = Array.from({ length: stride }, (_, k): Leaf => {
+    const value = graph.valueOf(items[k]);
+    let same = 1;
+    while (same < count && items[same * stride + k] === items[k]) same++;
+    if (value !== undefined && same === count) return { value };
+    const register = items[k] < graph.n ? nextVariable++ : width++;
+    for (let e = 0; e < count; e++) leaves[register * count + e] = number(items[e * stride + k]);
+    return { register };
+  });
+  return { kinds, variables, width, leaves: leaves.subarray(0, width * count + 1) };
+}
 
-  constructor(
-    private readonly graph: Graph,
-    private readonly degrees: Uint8Array,
-    shapes: Shape[],
-  ) {
-    this.sources = new Int32Array(graph.size);
-    this.shapeOf = new Uint16Array(graph.size);
-    this.firstConstant = shapes.reduce((total, { elements }) => total + elements.length, graph.n);
-    let next = graph.n;
-    this.shapes = shapes.map((shape, k) => {
-      const { items, length } = shape.elements;
-      for (let e = 0; e < length; e++) {
-        this.sources[items[e]] = next++;
-        this.shapeOf[items[e]] = k;
-      }
-      return this.layOut(shape, next - length);
-    });
-  }
-
-  /** Moves each element that has no kernels out of the sums, and adds it to its function's root in `rest`. */
-  keep(sums: SumsLayout, rest: number[]): SumsLayout {
-    const { graph } = this;
-    const { rows, weights, starts, sources, factors } = sums;
-    let [sumCount, termCount] = [0, 0];
-    for (let s = 0, p = 0; s < rows.length; s++) {
-      const row = rows[s];
-      for (const end = starts[s + 1]; p < end; p++) {
-        const node = sources[p];
-        if (this.sources[node] > 0 || !graph.isOperation(node)) {
-          sources[termCount] = node;
-          factors[termCount++] = factors[p];
-        } else {
-          const term = graph.times(weights[s] * factors[p], node);
-          rest[row] = rest[row] < 0 ? term : graph.add(rest[row], term);
-        }
-      }
-      if (termCount === starts[sumCount]) continue;
-      rows[sumCount] = row;
-      weights[sumCount] = weights[s];
-      starts[++sumCount] = termCount;
+/** Replaces each term's node by its source, in place, and drops the term if that is -1. */
+function renumberTerms(
+  sums: SumsLayout,
+  sourceOf: (row: number, node: number, weight: number) => number,
+): SumsLayout {
+  const { rows, weights, starts, sources, factors } = sums;
+  let [sumCount, termCount] = [0, 0];
+  for (let s = 0, p = 0; s < rows.length; s++) {
+    for (const end = starts[s + 1]; p < end; p++) {
+      sources[termCount] = sourceOf(rows[s], sources[p], weights[s] * factors[p]);
+      if (sources[termCount] >= 0) factors[termCount++] = factors[p];
     }
-    return trimSums(sums, sumCount);
+    if (termCount === starts[sumCount]) continue;
+    rows[sumCount] = rows[s];
+    weights[sumCount] = weights[s];
+    starts[++sumCount] = termCount;
   }
-
-  inspectObjective({
-    rows,
-    weights,
-    starts,
-    sources,
-    factors,
-  }: SumsLayout): Omit<Split, "layout" | "kernels"> {
-    let [isSumOfSquares, hasResiduals] = [true, false];
-    for (let s = 0; rows[s] === 0 && isSumOfSquares; s++) {
-      for (let p = starts[s]; p < starts[s + 1]; p++) {
-        const node = sources[p];
-        if (this.degrees[node] < Degree.Nonlinear) continue;
-        isSumOfSquares &&= this.graph.ops[node] === Op.Square && weights[s] * factors[p] > 0;
-        hasResiduals ||= this.hasResidual(node);
-      }
-    }
-    return { isSumOfSquares, hasResiduals };
-  }
-
-  /** Turns the terms' nodes into sources, and adds their variables to the pattern. */
-  number({ rows, starts, sources }: SumsLayout, pattern: PatternBuilder): void {
-    const { graph } = this;
-    for (let s = 0; s < rows.length; s++) {
-      for (let p = starts[s]; p < starts[s + 1]; p++) {
-        const node = sources[p];
-        sources[p] = this.sourceOf(node);
-        if (node < graph.n) pattern.add(rows[s], node);
-        if (!graph.isOperation(node)) continue;
-        const { first, count, variables, leaves } = this.shapes[this.shapeOf[node]];
-        for (let v = 0; v < variables; v++) pattern.add(rows[s], leaves[v * count + sources[p] - first]);
-      }
-    }
-  }
-
-  finish(sums: SumsLayout): SplitLayout {
-    const { shapes, firstConstant, parameters } = this;
-    return {
-      sums,
-      shapes,
-      firstConstant,
-      constants: { values: new Float64Array(this.constants), parameters },
-    };
-  }
-
-  private hasResidual(node: number): boolean {
-    return this.graph.ops[node] === Op.Square && this.degrees[this.graph.a[node]] >= Degree.Nonlinear;
-  }
-
-  private sourceOf(node: number): number {
-    const { n, ops, values } = this.graph;
-    if (node < n) return node;
-    if (this.sources[node] > 0) return this.sources[node];
-    if (ops[node] === Op.Input) this.parameters.push([this.constants.length, values[node]]);
-    return (this.sources[node] = this.firstConstant + this.constants.push(values[node]) - 1);
-  }
-
-  private layOut(shape: Shape, first: number): ShapeLayout {
-    const { graph } = this;
-    const { items } = shape.leaves;
-    const count = shape.elements.length;
-    const stride = shape.leaves.length / count;
-    const variables = countVariables(shape);
-    let [nextVariable, width] = [0, variables];
-    const kinds = Array.from({ length: stride }, (_, k): Leaf => {
-      if (items[k] < graph.n) return { register: nextVariable++ };
-      const value = graph.valueOf(items[k]);
-      let e = 1;
-      while (e < count && items[e * stride + k] === items[k]) e++;
-      return value !== undefined && e === count ? { value } : { register: width++ };
-    });
-    const leaves = new Int32Array(width * count + 1);
-    kinds.forEach((leaf, k) => {
-      if ("value" in leaf) return;
-      for (let e = 0; e < count; e++)
-        leaves[leaf.register * count + e] = this.sourceOf(items[e * stride + k]);
-    });
-    const kernels = new Kernels(
-      shape.code,
-      kinds,
-      variables,
-      width,
-      this.hasResidual(shape.elements.items[0]),
-    );
-    this.kernels.push(kernels);
-    return { first, count, variables, width, leaves, kernels: [kernels.values(), kernels.gradients()] };
-  }
+  return trimSums(sums, sumCount);
 }

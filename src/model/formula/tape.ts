@@ -9,29 +9,39 @@ import type { Graph } from "./graph.js";
 /** The most operations, counted once for each function that depends on them. */
 const MAX_SWEEP = 100_000_000;
 
-type Tape = Omit<TapeLayout, "sweepStarts" | "sweeps">;
+/** `given` has each function's node, or -1. `pattern` hears what each function depends on. */
+export function compileTape(graph: Graph, given: number[], pattern: PatternBuilder): TapeLayout {
+  const { ops, a, b, constants, roots } = extract(graph, given);
+  const found = new Int32Array(ops.length);
+  const seen = new Int32Array(ops.length);
+  let [stamp, count] = [0, 0];
+  const visit = (node: number, row: number): void => {
+    if (seen[node] === stamp) return;
+    seen[node] = stamp;
+    if (ops[node] > Op.Input) found[count++] = node;
+    else if (ops[node] === Op.Variable && row >= 0) pattern.add(row, node);
+  };
+  /** Puts the operations under a root in `found`, and its variables in a row of the pattern unless that is -1. */
+  const search = (root: number, row: number): number => {
+    stamp++;
+    count = 0;
+    if (root >= 0) visit(root, row);
+    for (let k = 0; k < count; k++) {
+      visit(a[found[k]], row);
+      visit(b[found[k]], row);
+    }
+    return count;
+  };
 
-/** `roots` has each function's node, or -1. `pattern` hears what each function depends on. */
-export function compileTape(graph: Graph, roots: number[], pattern: PatternBuilder): TapeLayout {
-  const tape = extract(graph, roots);
-  const size = tape.ops.length;
-  if (roots.length * size > MAX_SWEEP) checkSweep(depthOfRoots(tape));
-
-  // Count first, so that a model past the limit takes no memory.
-  const search = new Search(tape);
+  // Count first, so that a model past the limit is refused before anything is sorted or stored.
   const sweepStarts = new Int32Array(roots.length + 1);
-  for (let row = 0; row < roots.length; row++)
-    checkSweep((sweepStarts[row + 1] = sweepStarts[row] + search.from(tape.roots[row])));
-
+  roots.forEach((root, row) => checkSweep((sweepStarts[row + 1] = sweepStarts[row] + search(root, -1))));
   const sweeps = new Int32Array(sweepStarts[roots.length]);
-  const { found } = search;
-  for (let row = 0; row < roots.length; row++) {
-    const count = search.from(tape.roots[row], (variable) => pattern.add(row, variable));
-    sortRange(found, 0, count);
+  roots.forEach((root, row) => {
+    sortRange(found, 0, search(root, row));
     for (let k = 0; k < count; k++) sweeps[sweepStarts[row] + k] = found[count - 1 - k];
-  }
-  const { ops, a, b, constants } = tape;
-  return { ops, a, b, constants, roots: tape.roots, sweepStarts, sweeps };
+  });
+  return { ops, a, b, constants, roots, sweepStarts, sweeps };
 }
 
 function checkSweep(length: number): void {
@@ -43,7 +53,7 @@ function checkSweep(length: number): void {
 }
 
 /** The variables, and the nodes that the roots depend on, numbered anew. */
-function extract(graph: Graph, roots: number[]): Tape {
+function extract(graph: Graph, roots: number[]): Omit<TapeLayout, "sweepStarts" | "sweeps"> {
   const { n } = graph;
   const places = new Int32Array(graph.size);
   for (const root of roots) if (root >= 0) places[root] = 1;
@@ -68,47 +78,5 @@ function extract(graph: Graph, roots: number[]): Tape {
     b[k] = placeOf(graph.b[node]);
     places[node] = k++;
   }
-  return { ops, a, b, constants: { values, parameters }, roots: new Int32Array(roots).map(placeOf) };
-}
-
-/** The sum of the roots' longest paths: a lower bound on the sweeps, which is close for chains of definitions. */
-function depthOfRoots({ ops, a, b, roots }: Tape): number {
-  const depths = new Int32Array(ops.length);
-  for (let node = 0; node < ops.length; node++)
-    if (ops[node] > Op.Input) depths[node] = 1 + Math.max(depths[a[node]], depths[b[node]]);
-  return roots.reduce((total, root) => total + (root < 0 ? 0 : depths[root]), 0);
-}
-
-/** Finds the operations under one root after another, in one buffer. */
-class Search {
-  readonly found: Int32Array;
-  private readonly seen: Int32Array;
-  private stamp = 0;
-  private count = 0;
-
-  constructor(private readonly tape: Tape) {
-    this.found = new Int32Array(tape.ops.length);
-    this.seen = new Int32Array(tape.ops.length);
-  }
-
-  /** Returns how many operations are in `found`. */
-  from(root: number, onVariable?: (variable: number) => void): number {
-    const { a, b } = this.tape;
-    this.stamp++;
-    this.count = 0;
-    if (root >= 0) this.visit(root, onVariable);
-    for (let k = 0; k < this.count; k++) {
-      this.visit(a[this.found[k]], onVariable);
-      this.visit(b[this.found[k]], onVariable);
-    }
-    return this.count;
-  }
-
-  private visit(node: number, onVariable?: (variable: number) => void): void {
-    if (this.seen[node] === this.stamp) return;
-    this.seen[node] = this.stamp;
-    const op = this.tape.ops[node];
-    if (op > Op.Input) this.found[this.count++] = node;
-    else if (op === Op.Variable) onVariable?.(node);
-  }
+  return { ops, a, b, constants: { values, parameters }, roots: new Int32Array(roots.map(placeOf)) };
 }

@@ -16,7 +16,7 @@ const NEAR_ZERO = ["exp", "log1p", "tan", "asin", "acos", "sinh", "cosh", "atanh
 const ABOVE_ONE = ["sqrt", "log", "log10", "acosh"];
 
 /** [text of operands A and B, twin, distance from a kink] */
-const OPERATIONS = [
+export const OPERATIONS = [
   ...Object.entries(ANYWHERE).map(([name, f]) => [`${name}(A)`, (a) => f(a)]),
   ...NEAR_ZERO.map((name) => [name + SQUASH, (a) => Math[name](squash(a))]),
   ...ABOVE_ONE.map((name) => [`${name}(2 + A^2)`, (a) => Math[name](2 + a * a)]),

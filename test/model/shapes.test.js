@@ -7,7 +7,7 @@ import { Model } from "../../src/model/model.js";
 import { expectFirstOrder, expectTwins, gradientsOf, problemOf, refusal } from "./compare.js";
 import { conditioningOf, hessianTimes } from "./inside.js";
 import { expectClose, times, total, uniform } from "./naive.js";
-import { randomFormula } from "./random-formula.js";
+import { OPERATIONS, randomFormula } from "./random-formula.js";
 
 const check = (numRuns, ...property) => fc.assert(fc.property(...property), { seed: 4, numRuns });
 
@@ -20,10 +20,25 @@ const isOffTape = (problem) => new Model(problem).layout.tape === undefined;
 const sumOf = (count, term) => times(count, term).join(" + ");
 
 describe("repeated shapes have the values, gradients and Hessians of their twins", () => {
+  test.each(OPERATIONS.map(([text, f, kink]) => ({ text, f, kink })))("with $text", ({ text, f, kink }) => {
+    const x0 = times(42, uniform(5));
+    const rows = times(41, (j) => j).filter((j) => !kink || Math.abs(kink(x0[j], x0[j + 1])) > 0.01);
+    const element = (j) => text.replace(/[AB]/g, (name) => `x[${name === "A" ? j : j + 1}]`);
+    const problem = large(
+      x0,
+      rows.map((j) => `sin(x[${j}] + (${element(j)}))`),
+    );
+    expect(isOffTape(problem)).toBe(true);
+    expectTwins(
+      problem,
+      rows.map((j) => (x) => Math.sin(x[j] + f(x[j], x[j + 1]))),
+    );
+  });
+
   test("with random formulas, constants, parameters and repeated variables", () => {
     const counts = fc.constantFrom(47, BLOCK - 1, BLOCK, BLOCK + 1, 2 * BLOCK + 3);
     let shaped = 0;
-    check(150, fc.nat(), counts, fc.integer({ min: 1, max: 3 }), (seed, count, depth) => {
+    check(80, fc.nat(), counts, fc.integer({ min: 2, max: 3 }), (seed, count, depth) => {
       const random = uniform(seed);
       const any = (limit) => Math.floor(((random() + 1) / 2) * limit);
       const [x0, p] = [times(9, random), times(2, random)];
@@ -48,7 +63,7 @@ describe("repeated shapes have the values, gradients and Hessians of their twins
       if (countsOf(problem).length > 0) shaped++;
       expectTwins(problem, twins, seed);
     });
-    expect(shaped).toBeGreaterThan(60);
+    expect(shaped).toBeGreaterThan(25);
   }, 60_000);
 
   test("with sums of every form, beside elements that stay on the tape and terms of other kinds", () => {

@@ -4,6 +4,7 @@ import type { TapeLayout } from "../../../bindings/layout.js";
 import { InputError } from "../check.js";
 import { sortRange } from "../int-list.js";
 import type { PatternBuilder } from "../pattern.js";
+import type { Nodes } from "./degree.js";
 import type { Graph } from "./graph.js";
 
 /** The most operations, counted once for each function that depends on them. */
@@ -12,6 +13,7 @@ const MAX_SWEEP = 100_000_000;
 /** `given` has each function's node, or -1. `pattern` hears what each function depends on. */
 export function compileTape(graph: Graph, given: number[], pattern: PatternBuilder): TapeLayout {
   const { ops, a, b, constants, roots } = extract(graph, given);
+  if (roots.length * ops.length > MAX_SWEEP) checkSweep(depthOfRoots({ ops, a, b }, roots));
   const found = new Int32Array(ops.length);
   const seen = new Int32Array(ops.length);
   let [stamp, count] = [0, 0];
@@ -50,6 +52,14 @@ function checkSweep(length: number): void {
     "problem",
     `its functions depend on more than ${MAX_SWEEP} operations in all. Give long shared definitions a variable and an equality of their own.`,
   );
+}
+
+/** The sum of the roots' longest paths: a lower bound on the sweeps, which is close for chains of definitions. */
+function depthOfRoots({ ops, a, b }: Nodes, roots: Int32Array): number {
+  const depths = new Int32Array(ops.length);
+  for (let node = 0; node < ops.length; node++)
+    if (ops[node] > Op.Input) depths[node] = 1 + Math.max(depths[a[node]], depths[b[node]]);
+  return roots.reduce((total, root) => total + (root < 0 ? 0 : depths[root]), 0);
 }
 
 /** The variables, and the nodes that the roots depend on, numbered anew. */

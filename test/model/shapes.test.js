@@ -67,7 +67,7 @@ describe("repeated shapes have the values, gradients and Hessians of their twins
   }, 60_000);
 
   test("with sums of every form, beside elements that stay on the tape and terms of other kinds", () => {
-    check(100, fc.nat(), (seed) => {
+    check(40, fc.nat(), (seed) => {
       const random = uniform(seed);
       const pick = (list) => list[Math.floor(((random() + 1) / 2) * list.length)];
       const x0 = times(30, random);

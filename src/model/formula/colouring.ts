@@ -2,7 +2,7 @@
 import { Op } from "../../../bindings/codes.js";
 import type { ColouringLayout, TapeLayout } from "../../../bindings/layout.js";
 import { Degree, degreesOf, isLinearIn } from "./degree.js";
-import { Walker } from "./graph.js";
+import { makeSearch } from "./search.js";
 
 /** The search gives up after this much work, plus so much for each node. */
 const WORK_FLOOR = 2e7;
@@ -31,11 +31,10 @@ export function colourHessian(n: number, tape: TapeLayout | undefined): Colourin
   const blocks = tape ? findBlocks(n, tape) : [];
   if (!blocks) return undefined;
   const adjacency = connect(tape ? n : 0, blocks);
-  const colouring = listEntries(adjacency, colour(adjacency));
-  const colours = colouring.entryStarts.length - 1;
-  return colours <= ALWAYS_AFFORDABLE || colours * (tape?.ops.length ?? 0) <= MAX_PRODUCT_WORK
-    ? colouring
-    : undefined;
+  const colourOf = colour(adjacency);
+  const colours = colourOf.reduce((most, c) => Math.max(most, c + 1), 0);
+  const isAffordable = colours <= ALWAYS_AFFORDABLE || colours * (tape?.ops.length ?? 0) <= MAX_PRODUCT_WORK;
+  return isAffordable ? listEntries(adjacency, colourOf, colours) : undefined;
 }
 
 /** Pairs of variable lists, flattened: each variable of one list may interact with each of the other. */
@@ -43,14 +42,11 @@ function findBlocks(n: number, tape: TapeLayout): number[][] | undefined {
   const { ops, a, b, roots } = tape;
   const size = ops.length;
   const degrees = degreesOf(tape, size);
-  const walker = new Walker({ size, ops, a, b });
+  const search = makeSearch(tape);
   let budget = WORK_FLOOR + WORK_PER_NODE * size;
   const variablesOf = (node: number): number[] => {
-    if (node < n) return [node];
-    const nodes = walker.reach([node]);
-    budget -= nodes.length;
-    const variables = [];
-    for (let k = 0; nodes[k] < n; k++) variables.push(nodes[k]);
+    const variables: number[] = [];
+    budget -= search.from(node, (variable) => variables.push(variable)) + variables.length;
     return variables;
   };
 
@@ -136,7 +132,7 @@ function colour(adjacency: Adjacency): Int32Array {
   return colourOf;
 }
 
-function listEntries(adjacency: Adjacency, colourOf: Int32Array): Colouring {
+function listEntries(adjacency: Adjacency, colourOf: Int32Array, colours: number): Colouring {
   const { starts, neighbours } = adjacency;
   // Each entry is read from one of its two columns: the crowded one, if there is one.
   const forEachEntry = (visit: (row: number, column: number) => void): void => {
@@ -149,7 +145,6 @@ function listEntries(adjacency: Adjacency, colourOf: Int32Array): Colouring {
       }
     }
   };
-  const colours = colourOf.reduce((most, c) => Math.max(most, c + 1), 0);
   const entryStarts = new Int32Array(colours + 1);
   forEachEntry((_, column) => entryStarts[colourOf[column] + 1]++);
   for (let c = 0; c < colours; c++) entryStarts[c + 1] += entryStarts[c];

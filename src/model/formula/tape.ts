@@ -6,6 +6,7 @@ import { sortRange } from "../int-list.js";
 import type { PatternBuilder } from "../pattern.js";
 import type { Nodes } from "./degree.js";
 import type { Graph } from "./graph.js";
+import { makeSearch } from "./search.js";
 
 /** The most operations, counted once for each function that depends on them. */
 const MAX_SWEEP = 100_000_000;
@@ -14,33 +15,15 @@ const MAX_SWEEP = 100_000_000;
 export function compileTape(graph: Graph, given: number[], pattern: PatternBuilder): TapeLayout {
   const { ops, a, b, constants, roots } = extract(graph, given);
   if (roots.length * ops.length > MAX_SWEEP) checkSweep(depthOfRoots({ ops, a, b }, roots));
-  const found = new Int32Array(ops.length);
-  const seen = new Int32Array(ops.length);
-  let [stamp, count] = [0, 0];
-  const visit = (node: number, row: number): void => {
-    if (seen[node] === stamp) return;
-    seen[node] = stamp;
-    if (ops[node] > Op.Input) found[count++] = node;
-    else if (ops[node] === Op.Variable && row >= 0) pattern.add(row, node);
-  };
-  /** Puts the operations under a root in `found`, and its variables in a row of the pattern unless that is -1. */
-  const search = (root: number, row: number): number => {
-    stamp++;
-    count = 0;
-    if (root >= 0) visit(root, row);
-    for (let k = 0; k < count; k++) {
-      visit(a[found[k]], row);
-      visit(b[found[k]], row);
-    }
-    return count;
-  };
+  const { found, from } = makeSearch({ ops, a, b });
 
   // Count first, so that a model past the limit is refused before anything is sorted or stored.
   const sweepStarts = new Int32Array(roots.length + 1);
-  roots.forEach((root, row) => checkSweep((sweepStarts[row + 1] = sweepStarts[row] + search(root, -1))));
+  roots.forEach((root, row) => checkSweep((sweepStarts[row + 1] = sweepStarts[row] + from(root))));
   const sweeps = new Int32Array(sweepStarts[roots.length]);
   roots.forEach((root, row) => {
-    sortRange(found, 0, search(root, row));
+    const count = from(root, (variable) => pattern.add(row, variable));
+    sortRange(found, 0, count);
     for (let k = 0; k < count; k++) sweeps[sweepStarts[row] + k] = found[count - 1 - k];
   });
   return { ops, a, b, constants, roots, sweepStarts, sweeps };

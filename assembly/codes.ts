@@ -46,6 +46,12 @@ export enum Op {
   When,
   /** sigmoid(a), given b = exp(-|a|). */
   SigmoidFrom,
+  /** a b where a is not 0, else 0, even if b is not finite. */
+  Weigh,
+  /** a + |b| */
+  AddAbs,
+  /** sin(a), with cos(a) written to b. */
+  SinCos,
 }
 
 /** How many derivatives an evaluation includes. */

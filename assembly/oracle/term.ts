@@ -17,7 +17,7 @@ export class Point {
   /** Gradients of the smooth parts, in the problem's pattern. The host adds its own. */
   @host readonly jacobian: Vec;
   /** Σ |v ∂c/∂v| over a formula's intermediate values v: its rounding error, over the unit roundoff. Comes with gradients. */
-  readonly conditioning: Vec;
+  @host readonly conditioning: Vec;
   @host order: Order = Order.Values;
 
   constructor(
@@ -70,6 +70,7 @@ export class Hessian {
 
   clear(): void {
     fill(this.diagonal, 0, this.n);
+    fill(this.entries, 0, this.count);
     if (this.isDense) fill(this.dense, 0, this.n * this.n);
   }
 

@@ -2,7 +2,7 @@
 // good separator, and is found in a small part of the time that a multilevel method takes.
 import { Ints, ints } from "../../memory";
 import { Graph } from "./graph";
-import { MAX_DEPTH, SEARCHES, SMALLEST_PART } from "./parameters";
+import { LEAST_SIDE, MAX_DEPTH, SEARCHES, SMALLEST_PART } from "./parameters";
 
 @final
 export class Dissection {
@@ -28,8 +28,9 @@ export class Dissection {
     this.separator = ints(graph.n);
   }
 
-  /** Gives each separator a `stage` above those within the parts that it separates. Other nodes keep 0. */
-  assign(stage: Ints): void {
+  /** Gives each separator a `stage` above those within the parts that it separates. False if there is none. */
+  assign(stage: Ints): bool {
+    let hasCut = false;
     for (let depth = MAX_DEPTH; depth > 0; depth--) {
       const before = this.searches;
       for (let i = 0; i < this.graph.n; i++) {
@@ -37,6 +38,7 @@ export class Dissection {
         this.findSeparator(i);
         // A part with no separator is closed as a whole.
         const isCut = this.separatorSize > 0;
+        if (isCut) hasCut = true;
         const count = isCut ? this.separatorSize : this.size;
         for (let k = 0; k < count; k++) {
           const j = isCut ? this.separator[k] : this.queue[k];
@@ -45,6 +47,7 @@ export class Dissection {
         }
       }
     }
+    return hasCut;
   }
 
   private findSeparator(start: i32): void {
@@ -101,7 +104,8 @@ export class Dissection {
       for (; end < this.size && this.level[queue[end]] == this.level[queue[first]]; end++)
         weight += this.weight[queue[end]];
       const ratio = f64(weight) / (f64(first) * f64(this.size - end));
-      if (ratio >= this.ratio) continue;
+      if (ratio >= this.ratio || min(first, this.size - end) < max(LEAST_SIDE * this.size, end - first))
+        continue;
       this.ratio = ratio;
       this.separatorSize = 0;
       bestFirst = first;

@@ -117,8 +117,12 @@ export class MinimumDegree {
       }
       for (let pivot = this.queue.pop(); pivot >= 0; pivot = this.queue.pop()) {
         group[pivot] = this.count;
-        fill += this.eliminate(pivot);
-        if (fill > maxFill) return -1;
+        const weight = this.weight[pivot];
+        this.eliminate(pivot);
+        // The new clique is sure to fill in, which foretells a refusal long before it is eliminated.
+        const size = f64(this.degree[pivot]);
+        fill += weight * size;
+        if (fill + (size * (size - 1)) / 2 > maxFill) return -1;
       }
     }
     const leader = this.leader;
@@ -126,9 +130,7 @@ export class MinimumDegree {
     return this.count;
   }
 
-  /** Returns a lower bound on the entries that this adds to L. */
-  private eliminate(pivot: i32): f64 {
-    const weight = this.weight[pivot];
+  private eliminate(pivot: i32): void {
     if (this.top > 3 * this.graph.starts[this.graph.n]) this.compact();
     this.pivots[this.count++] = pivot;
     this.formClique(pivot);
@@ -148,7 +150,6 @@ export class MinimumDegree {
       if (this.stage[i] == this.stage[pivot]) this.queue.add(i, this.degree[i]);
     }
     this.lengths[pivot] = kept;
-    return f64(weight) * size;
   }
 
   /** Closes the gaps that absorbed elements have left. */

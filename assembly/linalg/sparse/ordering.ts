@@ -21,8 +21,12 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
   const entries = f64(graph.n + graph.capacity / 2);
   if (tree.work > DISSECTION_WORK * entries) tryOrder(tree, mate, true, 1, maxFill);
   if (tree.work > UNPAIRED_WORK * entries) {
-    for (let i = 0; i < graph.n; i++) mate[i] = i;
-    tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
+    let hasPairs = false;
+    for (let i = 0; i < graph.n; i++) {
+      if (mate[i] != i) hasPairs = true;
+      mate[i] = i;
+    }
+    if (hasPairs) tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
   }
   if (isFinite(tree.work)) tree.amalgamate();
   releaseArena(mark);
@@ -47,12 +51,12 @@ function tryOrder(tree: Tree, mate: Ints, isDissected: bool, share: f64, maxFill
   releaseArena(mark);
 }
 
-/** Writes each node's front, which is its mate's too. Dense nodes go last. Returns their count, or -1 past `maxFill`. */
+/** Writes each node's front, which is its mate's too. Dense nodes go last. Returns their count, or -1 if that fails. */
 function order(front: Ints, graph: Graph, mate: Ints, isDissected: bool, maxFill: f64): i32 {
   const weight = ints(graph.n);
   const stage = ints(graph.n);
   const compressed = compress(graph, mate, weight);
-  if (isDissected) new Dissection(compressed, weight).assign(stage);
+  if (isDissected && !new Dissection(compressed, weight).assign(stage)) return -1;
   let count = new MinimumDegree(compressed, weight, stage).order(front, maxFill);
   for (let i = 0; i < graph.n && count >= 0; i++)
     front[i] = isDense(graph, i) ? count++ : front[min(i, mate[i])];

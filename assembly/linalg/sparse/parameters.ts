@@ -14,6 +14,8 @@ export const UNPAIRED_WORK: f64 = 2000;
 export const UNPAIRED_SHARE: f64 = 0.4;
 /** Minimum degree orders a part of so few nodes as well as dissection does. */
 export const SMALLEST_PART = 200;
+/** Each side of a separator must outnumber it, and hold this share of the part. Shavings would only waste searches. */
+export const LEAST_SIDE: f64 = 0.15;
 /** Rounds of dissection. Even cuts of one to two need no more for ten million nodes. */
 export const MAX_DEPTH = 30;
 /** Breadth-first searches for each separator. Each starts where the last one ended. */

@@ -38,7 +38,10 @@ function backwardError({ diagonal, entries }, x, b) {
   const terms = b.map(Math.abs);
   const add = (i, term) => ((residual[i] -= term), (terms[i] += Math.abs(term)));
   diagonal.forEach((value, i) => add(i, value * x[i]));
-  for (const [i, j, value] of entries) (add(i, value * x[j]), add(j, value * x[i]));
+  for (const [i, j, value] of entries) {
+    add(i, value * x[j]);
+    add(j, value * x[i]);
+  }
   return largest(residual) / (largest(terms) || 1);
 }
 

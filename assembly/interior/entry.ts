@@ -4,7 +4,7 @@ import { clamp, copy, fill, larger, smaller, weightedMax } from "../linalg/vecto
 import { Block } from "../prox/block";
 import { Barrier } from "./barrier";
 import { NewtonSystem } from "./newton";
-import { COLD_MU, COLD_PUSH, LEAST_PUSH, PLAUSIBLE_MULTIPLIER, PUSH_RETREAT } from "./parameters";
+import { COLD_MU, COLD_PUSH, LEAST_PUSH, MOST_BARRIER, PLAUSIBLE_MULTIPLIER, PUSH_RETREAT } from "./parameters";
 import { StandardForm } from "./standard-form";
 
 /**
@@ -25,7 +25,8 @@ export function enterInterior(barrier: Barrier, coldness: f64): bool {
   barrier.rescale();
   barrier.sigma = iterate.fScale[0];
   barrier.isRestoring = false;
-  barrier.setMu(COLD_MU * coldness ** 2 * barrier.sigma);
+  const force = barrier.sigma * weightOfBarrier(barrier);
+  barrier.setMu(COLD_MU * coldness ** 2 * force);
 
   for (let i = 1; i <= form.m; i++) now.w[form.slackOf(i)] = pushed(barrier, form.slackOf(i), now.c[i], push);
   fill(now.y, 0, form.m + 1);
@@ -39,9 +40,15 @@ export function enterInterior(barrier: Barrier, coldness: f64): bool {
     bounds.z[k] =
       coldness < 1
         ? larger(barrier.mu / now.gap[k], bounds.sign[k] * barrier.force[j])
-        : barrier.sigma / barrier.scale[j];
+        : force / barrier.scale[j];
   }
   return true;
+}
+
+/** Many bounds against an objective of few terms would drown it, and lead x far astray. Their weight is then less than 1. */
+function weightOfBarrier(barrier: Barrier): f64 {
+  const variation = barrier.form.pattern.absoluteDot(barrier.form.J, 0, barrier.scale) / barrier.sigma;
+  return variation > 0 ? smaller(1, (MOST_BARRIER * larger(1, variation)) / f64(barrier.bounds.count)) : 1;
 }
 
 /** Sets y, which is 0, by least squares. `dw` and `dy` are scratch. */

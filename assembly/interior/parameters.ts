@@ -1,4 +1,4 @@
-// The tuning numbers of the barrier method, in the variables' and functions' scales. Those of the filter
+// The tuning numbers of the barrier method, in the variables' and functions' scales. Most of those of the filter
 // and the inertia correction are Wächter and Biegler's (2006).
 
 // The start.
@@ -8,6 +8,8 @@ export const COLD_PUSH: f64 = 1e-2;
 export const COLD_MU: f64 = 0.1;
 export const PUSH_RETREAT: f64 = 1e-2;
 export const LEAST_PUSH: f64 = 1e-12;
+/** The first z sum to at most this many times the entries of the objective's gradient. */
+export const MOST_BARRIER: f64 = 10;
 /** A start with KKT residuals below this is warm, even if not given as one. */
 export const WARM: f64 = 1e-2;
 /** A warm start first goes this share as far inside, and further by the factor until the bounds allow a step of that length. */
@@ -86,7 +88,7 @@ export const THETA_MARGIN: f64 = 1e-5;
 export const PHI_MARGIN: f64 = 1e-8;
 /** Below the first share of the first θ, the switching condition applies, with these powers. No point may pass the second. */
 export const SMALL_THETA: f64 = 1e-4;
-export const LARGEST_THETA: f64 = 1e4;
+export const LARGEST_THETA: f64 = 100;
 export const THETA_POWER: f64 = 1.1;
 export const PHI_POWER: f64 = 2.3;
 /** No step may multiply φ by more than this, whatever it does for θ. */

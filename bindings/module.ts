@@ -1,8 +1,11 @@
-import encoded, { stamp } from "../build/conex.js";
+import { ranked, stamp, text } from "../build/conex.js";
 import { decode } from "./decode.js";
 
 /** The smallest module with a SIMD instruction. */
-const SIMD_PROBE = "0061736d010000000105016000017b030201000a0a0108004100fd0ffd620b";
+const SIMD_PROBE = [
+  0, 97, 115, 109, 1, 0, 0, 0, 1, 5, 1, 96, 0, 1, 123, 3, 2, 1, 0, 10, 10, 1, 8, 0, 65, 0, 253, 15, 253, 98,
+  11,
+];
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -18,11 +21,11 @@ export function setModule(module: WebAssembly.Module): void {
 /** The embedded module, compiled on first use. */
 export function getModule(): WebAssembly.Module {
   if (compiled) return compiled;
-  if (typeof WebAssembly === "undefined" || !WebAssembly.validate(decode(SIMD_PROBE))) {
+  if (typeof WebAssembly === "undefined" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
     throw new Error("conex needs WebAssembly with SIMD, which this host lacks or has switched off.");
   }
   try {
-    return (compiled = new WebAssembly.Module(decode(encoded)));
+    return (compiled = new WebAssembly.Module(decode(text, ranked)));
   } catch (cause) {
     throw new Error(
       "This host refused to compile conex's WebAssembly. Allow 'wasm-unsafe-eval' in the content " +

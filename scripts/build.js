@@ -14,6 +14,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { build, transform } from "esbuild";
+import { embed } from "./embed.js";
 import { notices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
@@ -45,18 +46,6 @@ async function compile(entry, target, output) {
 /** Appends an empty custom section, by whose name `useModule` knows a module of this build. */
 function stamped(code, stamp) {
   return Buffer.concat([code, Buffer.from([0, stamp.length + 1, stamp.length]), Buffer.from(stamp)]);
-}
-
-/** Wraps a module as JavaScript. bindings/decode.ts reads it. */
-function embed(name, code, stamp) {
-  writeFileSync(
-    `build/${name}.d.ts`,
-    "declare const hex: string;\nexport default hex;\nexport const stamp: string;\n",
-  );
-  writeFileSync(
-    `build/${name}.js`,
-    `export default "${code.toString("hex")}";\nexport const stamp = "${stamp}";\n`,
-  );
 }
 
 async function compileAll() {
@@ -123,8 +112,8 @@ const gunzipIsLazy = {
 async function minify(code) {
   // Without its exports a bundle is a script, whose top-level names esbuild leaves alone.
   const [, head, body, exported = ""] = /^(#!.*\n)?([^]*?)(^export \{[^}]*\};\n)?$(?![^])/m.exec(code);
-  const [hex] = /"0061736d[0-9a-f]{1000,}"/.exec(body) ?? [];
-  const short = await transform(hex ? body.replace(hex, "MODULE_HEX") : body, {
+  const [module] = /"[#-~]{10000,}"/.exec(body) ?? [];
+  const short = await transform(module ? body.replace(module, "MODULE_TEXT") : body, {
     minifySyntax: true,
     minifyWhitespace: true,
     // With imports it is still a module, which would lose those names.
@@ -132,8 +121,8 @@ async function minify(code) {
     lineLimit: 200,
     target: "es2022",
   });
-  // A line break in the module's hex would cost its compression, so it gets one line to itself.
-  return `${head ?? ""}${short.code.replace("MODULE_HEX", `\n${hex}\n`)}${exported}${FOOTER}\n`;
+  // A line break in the module's text would cost its compression, so it gets one line to itself.
+  return `${head ?? ""}${short.code.replace("MODULE_TEXT", () => `\n${module}\n`)}${exported}${FOOTER}\n`;
 }
 
 async function bundle(options) {

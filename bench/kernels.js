@@ -1,4 +1,4 @@
-// Each kernel beside its plain JavaScript twin, and then the sparse factorisation: npm run bench [-- WORD]
+// Each kernel beside its plain JavaScript twin, the sparse factorisation, and formulas: npm run bench [-- WORD]
 // The twins run in a process with no module in it, since growing a memory slows all typed arrays.
 import { Bench } from "tinybench";
 import { importBundled, inOwnProcess, printTable } from "./support/harness.js";
@@ -24,6 +24,7 @@ if (side) console.log(JSON.stringify(cases.map((each) => measure(each, side))));
 else {
   if (cases.length > 0) await compareTwins();
   if ("sparse factorisation".includes(word)) await import("./factorisation.js");
+  if ("formulas".includes(word)) await import("./formulas.js");
 }
 
 async function compareTwins() {

@@ -4,7 +4,14 @@ import { clamp, copy, fill, larger, smaller, weightedMax } from "../linalg/vecto
 import { Block } from "../prox/block";
 import { Barrier } from "./barrier";
 import { NewtonSystem } from "./newton";
-import { COLD_MU, COLD_PUSH, LEAST_PUSH, MOST_BARRIER, PLAUSIBLE_MULTIPLIER, PUSH_RETREAT } from "./parameters";
+import {
+  COLD_MU,
+  COLD_PUSH,
+  LEAST_PUSH,
+  MOST_BARRIER,
+  PLAUSIBLE_MULTIPLIER,
+  PUSH_RETREAT,
+} from "./parameters";
 import { StandardForm } from "./standard-form";
 
 /**

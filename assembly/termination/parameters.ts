@@ -103,6 +103,8 @@ export const LADDER_RUNGS = 8;
 export const DEAD: f64 = 1e-9;
 /** The share of the objective's unit or the violation that a long step aims to remove, and of a variable's forces that is unbalanced. */
 export const LONG_SLOPE_SHARE: f64 = 1e-3;
+/** The violation, in the functions' scales, that such a step may leave. */
+export const LONGEST_REPAIR: f64 = 10;
 /** Directions tried for a kink that no axis shows. A fall of this share of the gradient's unit is one. */
 export const CORNER_DIRECTIONS = 2;
 export const CORNER_SLOPE: f64 = 1e-2;

@@ -16,7 +16,7 @@ describe("limits", () => {
     expect([status, value]).toEqual(["time-limit", 9]);
   });
 
-  test.each(["metric", "conex", "csa", "exact"])(
+  test.each(["metric", "interior", "conex", "csa", "exact"])(
     "the time limit stops %s inside its inner loop",
     (method) => {
       // Each call takes one tick of a fake clock, and one gradient takes a hundred calls.
@@ -37,7 +37,7 @@ describe("limits", () => {
     expect(result.objective).toBe(Math.min(...result.history.map((entry) => entry.objective)));
   });
 
-  test.each(["metric", "conex", "csa", "exact"])("maxEvaluations holds for %s", (method) => {
+  test.each(["metric", "interior", "conex", "csa", "exact"])("maxEvaluations holds for %s", (method) => {
     const { status, evaluations } = minimize(
       { ...valley, objective: "100 * (x[1] - x[0]^2)^2 + (1 - x[0])^2" },
       { method, maxEvaluations: 12 },
@@ -179,7 +179,7 @@ test("repeated solves reuse the module's memory", () => {
   top().forEach((value, k) => expect(value).toBe(before[k]));
 });
 
-test.each(["metric", "conex", "csa", "exact"])("starts of %s reuse their memory", (method) => {
+test.each(["metric", "interior", "conex", "csa", "exact"])("starts of %s reuse their memory", (method) => {
   const release = Core.prototype.release;
   const used = [];
   const spy = vi.spyOn(Core.prototype, "release").mockImplementation(function () {

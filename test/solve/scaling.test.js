@@ -108,3 +108,14 @@ test.each([1, 2, 3])(
     expect(Math.min(...pairs.map((pair) => distance(x, pair)))).toBeGreaterThan(28 - 1e-4);
   },
 );
+
+test("the error in a multiplier that should be 0 is not taken for a slope", () => {
+  const problem = {
+    x0: { u: 0.9, v: 0.6 },
+    objective: "(u - 1)^4 + (u - 1)^2",
+    constraints: ["v == sin(u)"],
+  };
+  const warmStart = { x: [1, Math.sin(1)], multipliers: [1e-10] };
+  const { status, iterations } = minimize(problem, { warmStart });
+  expect([status, iterations]).toEqual(["solved", 0]);
+});

@@ -34,7 +34,7 @@ export class KktSystem {
     const n = problem.n;
     const first = n + hinges.general;
     const extra = 2 * pairs.capacity;
-    let count = extra > 0 ? extra * n + (extra * (extra - 1)) / 2 : H.count;
+    let count = extra > 0 ? pairs.borderSize : H.count;
     for (let s = 0; s < hinges.general; s++) count += pattern.count(hinges.index[s]);
 
     const rows = ints(count);
@@ -51,12 +51,7 @@ export class KktSystem {
       }
     }
     this.memoryEntries = e;
-    for (let i = 0; i < extra; i++) {
-      for (let j = 0; j < n + i; j++, e++) {
-        rows[e] = first + i;
-        columns[e] = j < n ? j : first + j - n;
-      }
-    }
+    pairs.listBorder(rows.from(e), columns.from(e), first);
     this.ldl = new SparseLdl(first + extra, count, rows, columns);
     this.weight = zeros(hinges.count);
     this.solution = zeros(first + extra);
@@ -111,25 +106,6 @@ export class KktSystem {
     for (let e = 0; e < ldl.count; e++) ldl.entries[e] *= unit[ldl.rows[e]] * unit[ldl.columns[e]];
   }
 
-  /** The row of the pairs' W behind extra node i, or -1 for an empty slot. The γ rows come first. */
-  private rowOf(i: i32): i32 {
-    const slot = i % this.pairs.capacity;
-    return slot < this.pairs.count ? 2 * slot + i / this.pairs.capacity : -1;
-  }
-
-  private loadPairs(theta: f64): void {
-    const n = this.iterate.problem.n;
-    const pairs = this.pairs;
-    const entries = this.ldl.entries;
-    for (let i = 0, e = this.memoryEntries; i < 2 * pairs.capacity; i++) {
-      const row = this.rowOf(i);
-      for (let j = 0; j < n; j++) entries[e++] = row < 0 ? 0 : pairs.W[row * n + j];
-      for (let j = 0; j < i; j++)
-        entries[e++] = row < 0 || this.rowOf(j) < 0 ? 0 : pairs.middle(row, this.rowOf(j), theta);
-      this.ldl.diagonal[n + this.hinges.general + i] = row < 0 ? 1 : pairs.middle(row, row, theta);
-    }
-  }
-
   /** Factors with the current weights. False unless H + μ / unit² + Σ W a aᵀ is positive definite. */
   factorise(mu: f64, stiffest: f64): bool {
     const problem = this.iterate.problem;
@@ -147,7 +123,12 @@ export class KktSystem {
       else diagonal[hinges.index[s]] += this.weight[s] = smaller(this.weight[s], most);
     }
     this.loadEntries();
-    if (!isExact) this.loadPairs(theta);
+    if (!isExact)
+      this.pairs.writeBorder(
+        this.ldl.entries.from(this.memoryEntries),
+        diagonal.from(problem.n + hinges.general),
+        theta,
+      );
     this.equilibrate(stiffest / STIFFEST);
     const negative = hinges.general + this.pairs.count;
     return this.ldl.factorise(negative) == negative;

@@ -3,7 +3,7 @@ import { Ints, Vec, zeros } from "../../memory";
 import { clamp, fill } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { Certificate } from "../certificate";
-import { LONG_SLOPE_SHARE } from "../parameters";
+import { LONG_SLOPE_SHARE, LONGEST_REPAIR } from "../parameters";
 
 /**
  * A variable whose scale is 1e9 looks stationary at 0, where nothing tells its size. So variables
@@ -50,8 +50,15 @@ export class LongSlopeProbe {
     for (let i = first; i <= problem.m; i++)
       rise += iterate.y[i] * (iterate.trial.values[i] - iterate.point.values[i]);
     if (!(abs(rise + fall) < fall / 2)) return false;
+    if (isFeasible && iterate.trial.values[0] > iterate.point.values[0] - fall / 2 && !this.isRepairable())
+      return false;
     iterate.adoptStepAsScale();
     return true;
+  }
+
+  /** A fall that only the multipliers show is real if an ordinary step restores the constraints. Otherwise it is a multiplier's error. */
+  private isRepairable(): bool {
+    return this.iterate.violationAt(this.iterate.trial) <= LONGEST_REPAIR;
   }
 
   private measureSlopes(first: i32): void {

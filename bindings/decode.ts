@@ -1,22 +1,19 @@
-// The modules are embedded as printable text, in which a byte is one character or, if it is rare, two.
-// After gzip that is as small as the bytes themselves; hex is an eighth larger, and base64 a quarter.
+import { decoder } from "../build/decoder.js";
 
-/** The characters from "#" to "~" that are safe in a string and in a page. */
-export const DIGITS =
-  "#$%&'()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|}~";
-/** So many digits stand for the commonest ranks. Each of the others starts a pair. */
-export const SINGLES = 88;
+const PAGE = 65536;
 
-/** `ranked` lists the bytes from the commonest on. */
-export function decode(text: string, ranked: readonly number[]): Uint8Array<ArrayBuffer> {
-  const valueOf = new Uint8Array(128);
-  for (let digit = 0; digit < DIGITS.length; digit++) valueOf[DIGITS.charCodeAt(digit)] = digit;
-  const bytes = new Uint8Array(text.length);
-  let length = 0;
-  for (let i = 0; i < text.length; i++) {
-    const digit = valueOf[text.charCodeAt(i)];
-    bytes[length++] =
-      ranked[digit < SINGLES ? digit : SINGLES * (digit - SINGLES + 1) + valueOf[text.charCodeAt(++i)]];
-  }
-  return bytes.subarray(0, length);
+/** The bytes of a module that scripts/embed.js has written as text. */
+export function decode(text: string, table: readonly number[]): Uint8Array<ArrayBuffer> {
+  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(decoder)));
+  const { memory, decode } = exports as {
+    memory: WebAssembly.Memory;
+    decode(start: number, end: number): number;
+  };
+  const end = table.length + text.length;
+  memory.grow(Math.ceil(end / PAGE));
+  const bytes = new Uint8Array(memory.buffer);
+  bytes.set(table);
+  if (typeof TextEncoder === "function") new TextEncoder().encodeInto(text, bytes.subarray(table.length));
+  else for (let i = 0; i < text.length; i++) bytes[table.length + i] = text.charCodeAt(i);
+  return bytes.subarray(table.length, decode(table.length, end));
 }

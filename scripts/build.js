@@ -14,7 +14,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { build, transform } from "esbuild";
-import { embed } from "./embed.js";
+import { embed, writeConstants } from "./embed.js";
 import { notices } from "./notices.js";
 
 const require = createRequire(import.meta.url);
@@ -30,14 +30,14 @@ function isStale(output, inputs) {
 }
 
 /** Compiles one target of asconfig.json, and returns its bytes. */
-async function compile(entry, target, output) {
+async function compile(entry, target, output, isSolver = true) {
   const asc = await import("assemblyscript/asc");
   const { default: InlineSmall } = await import("./inline-small.js");
   const { default: Asyncify } = await import("./asyncify.js");
   const { error } = await asc.main([entry, "--target", target], {
     stdout: process.stdout,
     stderr: process.stderr,
-    transforms: [Asyncify, InlineSmall],
+    transforms: isSolver ? [Asyncify, InlineSmall] : [],
   });
   if (error) throw error;
   return readFileSync(output);
@@ -53,6 +53,9 @@ async function compileAll() {
   const core = await compile("assembly/index.ts", "release", "build/conex.wasm");
   const standalone = await compile("assembly/standalone.ts", "standalone", "build/standalone.wasm");
   const threads = await compile("assembly/threads.ts", "threads", "build/threads.wasm");
+  writeConstants("decoder", {
+    decoder: [...(await compile("assembly/decoder.ts", "decoder", "build/decoder.wasm", false))],
+  });
   const stamp = `conex ${createHash("sha256").update(core).digest("hex").slice(0, 16)}`;
   writeFileSync("build/standalone.wasm", stamped(standalone, stamp));
   embed("conex", core, stamp);

@@ -1,26 +1,36 @@
-// Wraps a module as JavaScript, in the form that bindings/decode.ts reads.
+// Wraps a module as printable text, in which a byte is one character or, if it is rare, "}" or "~" and another.
+// After gzip that is as small as the bytes themselves; hex is an eighth larger, and base64 a quarter.
+// assembly/decoder.ts reads it.
 import { writeFileSync } from "node:fs";
-import { build } from "esbuild";
 
-const { outputFiles } = await build({ entryPoints: ["bindings/decode.ts"], format: "esm", write: false });
-const { DIGITS, SINGLES } = await import(`data:text/javascript,${encodeURIComponent(outputFiles[0].text)}`);
+/** The characters from "#" to "|" that are safe in a string and in a page. */
+const DIGITS = "#$%&'()*+,-./0123456789:;=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[]^_`abcdefghijklmnopqrstuvwxyz{|";
+const LEADS = ["", "}", "~"];
+
+/** Writes build/NAME.js with these exports, and its types. */
+export function writeConstants(name, constants) {
+  const lines = (line) => Object.entries(constants).map(line).join("");
+  const typeOf = (value) => (Array.isArray(value) ? "number[]" : "string");
+  writeFileSync(
+    `build/${name}.d.ts`,
+    lines(([key, value]) => `export const ${key}: ${typeOf(value)};\n`),
+  );
+  writeFileSync(
+    `build/${name}.js`,
+    lines(([key, value]) => `export const ${key} = ${JSON.stringify(value)};\n`),
+  );
+}
 
 export function embed(name, code, stamp) {
   const counts = new Array(256).fill(0);
   for (const byte of code) counts[byte]++;
   const ranked = [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+  const table = new Array(128 * LEADS.length).fill(0);
   const spelling = [];
   ranked.forEach((byte, rank) => {
-    const lead = rank < SINGLES ? "" : DIGITS[SINGLES + Math.floor(rank / SINGLES) - 1];
-    spelling[byte] = lead + DIGITS[rank % SINGLES];
+    const [lead, digit] = [Math.floor(rank / DIGITS.length), DIGITS[rank % DIGITS.length]];
+    spelling[byte] = LEADS[lead] + digit;
+    table[128 * lead + digit.charCodeAt(0)] = byte;
   });
-  const text = Array.from(code, (byte) => spelling[byte]).join("");
-  writeFileSync(
-    `build/${name}.d.ts`,
-    "export const text: string;\nexport const ranked: number[];\nexport const stamp: string;\n",
-  );
-  writeFileSync(
-    `build/${name}.js`,
-    `export const text = "${text}";\nexport const ranked = [${ranked}];\nexport const stamp = "${stamp}";\n`,
-  );
+  writeConstants(name, { text: Array.from(code, (byte) => spelling[byte]).join(""), table, stamp });
 }

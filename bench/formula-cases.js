@@ -2,7 +2,7 @@
 import { Order } from "../bindings/codes.js";
 import { acquireCore } from "../bindings/core.js";
 import { Engine } from "../bindings/engine.js";
-import { Model } from "../src/model/model.js";
+import { modelOf } from "../src/model/model.js";
 
 const ROWS = 20_000;
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i));
@@ -118,7 +118,7 @@ function prepare({ n, formulas, byHand }, side) {
     const [c, J, H] = [1, 7, 7].map((width) => new Float64Array(width * ROWS));
     return { run: (order) => byHand(order, x0, y, c, J, H), values: () => c };
   }
-  const model = new Model({ x0, objective: 0, constraints: formulas.map((fn) => ({ fn, upper: 0 })) });
+  const model = modelOf({ x0, objective: 0, constraints: formulas.map((fn) => ({ fn, upper: 0 })) });
   const engine = new Engine(acquireCore(), model.layout, { parameters: [], seed: 1, entropyShift: 0 });
   const { problem } = engine;
   const { point } = problem.query;

@@ -1,10 +1,11 @@
 // Formulas beside hand-written JavaScript: node bench/formulas.js
 // The loops run in a process with no module in it, since growing a memory slows all typed arrays.
+import { fileURLToPath } from "node:url";
 import { Bench } from "tinybench";
 import { importBundled, inOwnProcess, printTable } from "./support/harness.js";
 
 const ORDERS = ["Values", "With the Jacobian", "With the Hessian too"];
-const [side] = process.argv.slice(2);
+const side = process.argv[1] === fileURLToPath(import.meta.url) ? process.argv[2] : undefined;
 const { formulaCases } = await importBundled(new URL("formula-cases.js", import.meta.url));
 const cases = formulaCases();
 

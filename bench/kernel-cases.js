@@ -4,7 +4,7 @@ import { acquireCore } from "../bindings/core.js";
 import { Engine } from "../bindings/engine.js";
 import { meanLoss } from "../src/index.js";
 import { seeded } from "../src/model/host/random.js";
-import { Model } from "../src/model/model.js";
+import { modelOf } from "../src/model/model.js";
 import * as twins from "./twins.js";
 
 const LENGTHS = [1_000, 30_000, 1_000_000];
@@ -65,7 +65,7 @@ function lossCases(loss) {
 /** A problem in the module. `evaluate` finds the values and gradients at `point`, which begins as the start. */
 export function load(problem) {
   const setup = { parameters: new Float64Array(0), seed: 0, entropyShift: 0, diagonal: undefined };
-  const engine = new Engine(acquireCore(), new Model(problem).layout, setup);
+  const engine = new Engine(acquireCore(), modelOf(problem).layout, setup);
   const { point } = engine.problem.query;
   engine.view(point).x.set(problem.x0);
   return {

@@ -111,21 +111,26 @@ const gunzipIsLazy = {
   },
 };
 
-/** Node shows the line that an uncaught error came from, so lines stay short, and stacks keep their functions' names. */
+/** Node shows the line that an uncaught error came from, so lines stay short, and stacks keep the exported functions' names. */
 async function minify(code) {
-  // Without its exports a bundle is a script, whose top-level names esbuild leaves alone.
-  const [, head, body, exported = ""] = /^(#!.*\n)?([^]*?)(^export \{[^}]*\};\n)?$(?![^])/m.exec(code);
-  const [module] = /"[#-~]{10000,}"/.exec(body) ?? [];
-  const short = await transform(module ? body.replace(module, "MODULE_TEXT") : body, {
-    minifySyntax: true,
-    minifyWhitespace: true,
-    // With imports it is still a module, which would lose those names.
-    minifyIdentifiers: !/^import /m.test(body),
-    lineLimit: 200,
-    target: "es2022",
-  });
+  const [module] = /"[#-~]{10000,}"/.exec(code) ?? [];
+  const [, exported = ""] = /^export \{([^}]*)\};\n$(?![^])/m.exec(code) ?? [];
+  const naming = `for (const [value, item] of Object.entries({${exported.replace(/(\w+) as (\w+)/g, "$2: $1")}}))
+    if (typeof item === "function") Object.defineProperty(item, "name", { value });`;
+  // Only the core's size matters, so the other bundles keep all their names.
+  const isCore = module && !/^import /m.test(code);
+  const short = await transform(
+    (module ? code.replace(module, "MODULE_TEXT") : code) + (isCore ? naming : ""),
+    {
+      minifySyntax: true,
+      minifyWhitespace: true,
+      minifyIdentifiers: Boolean(isCore),
+      lineLimit: 200,
+      target: "es2022",
+    },
+  );
   // A line break in the module's text would cost its compression, so it gets one line to itself.
-  return `${head ?? ""}${short.code.replace("MODULE_TEXT", () => `\n${module}\n`)}${exported}${FOOTER}\n`;
+  return `${short.code.replace("MODULE_TEXT", () => `\n${module}\n`)}${FOOTER}\n`;
 }
 
 async function bundle(options) {

@@ -10,7 +10,7 @@ import { chooseMethod } from "./solve/choose-method.js";
 import { drive } from "./solve/scheduler.js";
 import type { Run } from "./solve/run.js";
 import { readSettings } from "./solve/settings.js";
-import { withRun } from "./solve/solve.js";
+import { withRun } from "./solve/with-run.js";
 import { Theory } from "./solve/paper/constants.js";
 import { makePlan } from "./solve/paper/plan.js";
 import type { Options, Plan } from "./solve/types.js";

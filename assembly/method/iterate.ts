@@ -1,6 +1,6 @@
 import { MAX_DOUBLINGS, Order } from "../codes";
 import { Vec, zeros } from "../memory";
-import { copy, larger, smaller } from "../linalg/vector";
+import { copy, fill, larger, smaller } from "../linalg/vector";
 import { Problem } from "../oracle/problem";
 import { Point } from "../oracle/term";
 import { Scaling } from "./scaling";
@@ -123,6 +123,13 @@ export class Iterate {
     for (let i = 1; i <= this.problem.m; i++)
       total += abs(this.y[i]) * this.problem.violation(i, this.point.values[i]);
     return total;
+  }
+
+  /** out_j = Σ_i |∂c_i / ∂x_j| */
+  measureInfluence(out: Vec): void {
+    const pattern = this.problem.pattern;
+    fill(out, 0, this.problem.n);
+    for (let p = 0; p < pattern.size; p++) out[pattern.columns[p]] += abs(this.point.jacobian[p]);
   }
 
   /** Raises each variable's scale to its step to the trial point. */

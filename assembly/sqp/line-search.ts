@@ -15,6 +15,7 @@ import {
   MOST_CUT,
   NEARLY_LINEAR,
   PLAIN_DECREASE,
+  STRICT_ARMIJO,
   UNDEFINED_CUT,
   VIOLATION_GROWTH,
 } from "./parameters";
@@ -41,6 +42,8 @@ export class LineSearch {
     private readonly order: Order,
     /** Whether to try beyond a full step. It pays where H is learnt, and values are much cheaper than gradients. */
     private readonly mayExtend: bool,
+    /** Whether each step must gain a fair share. Newton's method otherwise hops to and fro across a rounded kink. */
+    private readonly isStrict: bool,
   ) {
     const problem = step.qp.problem;
     this.iterate = step.qp.iterate;
@@ -62,7 +65,7 @@ export class LineSearch {
     const decrease = larger(this.merit.decrease, 0);
     copy(this.target, this.step.qp.next, this.problem.n);
     copy(this.targetY, this.step.qp.y, this.problem.m + 1);
-    this.reference = this.merit.reference() + this.merit.noise;
+    this.reference = (this.isStrict ? 0 : this.merit.reference()) + this.merit.noise;
     this.mostViolation = VIOLATION_GROWTH * larger(violation, 1);
 
     let alpha = smaller(1, this.reach / length);
@@ -101,7 +104,7 @@ export class LineSearch {
   private passes(decrease: f64): bool {
     const iterate = this.iterate;
     return (
-      this.merit.rise() <= this.reference - ARMIJO * decrease &&
+      this.merit.rise() <= this.reference - (this.isStrict ? STRICT_ARMIJO : ARMIJO) * decrease &&
       iterate.violationAt(iterate.trial) <= this.mostViolation
     );
   }

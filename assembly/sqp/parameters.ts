@@ -52,6 +52,8 @@ export const QP_SLACK: f64 = 1e-4;
 
 /** The share of the predicted decrease that a step must earn. */
 export const ARMIJO: f64 = 1e-4;
+/** And where kinks are rounded off. Newton's step on a quadratic earns a half. */
+export const STRICT_ARMIJO: f64 = 0.1;
 /** The reference value is the worst merit of this many recent points, which lets a step cut a curved valley's corner. */
 export const RECENT = 4;
 /** The merit's noise, over the rounding error of one evaluation. */

@@ -62,6 +62,7 @@ export class Sqp extends Method {
     storage: Storage,
     private readonly isExact: bool,
     memory: i32,
+    hasRoundedKinks: bool,
   ) {
     super(certificate.iterate);
     const n = certificate.iterate.problem.n;
@@ -76,6 +77,7 @@ export class Sqp extends Method {
       merit,
       isExact ? Order.Hessian : Order.Gradients,
       storage == Storage.Dense && certificate.iterate.problem.isHosted,
+      hasRoundedKinks,
     );
     this.s = zeros(n);
     this.gamma = zeros(n);

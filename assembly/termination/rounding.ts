@@ -88,6 +88,11 @@ export class Rounding {
     const error = this.certificate.gradientError;
     const n = this.iterate.problem.n;
     const force = (MULTIPLIER_ROUNDING * weightedMax(units.gradient, units.length, n)) / CANCELLATION;
+    const influence = this.change;
+    let multipliers: f64 = 0;
+    this.iterate.measureInfluence(influence);
+    for (let i = 0; i <= this.iterate.problem.m; i++)
+      multipliers = larger(multipliers, LAST_DIGITS * abs(this.iterate.y[i]));
     for (let j = 0; j < n; j++) {
       const unit = larger(units.gradient[j], units.objective);
       const variation = larger(this.variation[j], unit);
@@ -98,7 +103,11 @@ export class Rounding {
       const forSize = (this.certificate.tolerance * units.objective) / length;
       const most = larger(EXCUSABLE * unit, larger(forSize, LAST_DIGITS * this.objectiveVariation[j]));
       if (error[j] <= EXCUSABLE * variation) error[j] = -smaller(error[j] + unseen, most);
-      error[j] -= force / units.length[j];
+      // However small a variable is, a slope that neither bends nor is lost in the multipliers' digits is real.
+      error[j] = larger(
+        error[j] - force / units.length[j],
+        -EXCUSABLE * variation - multipliers * influence[j],
+      );
     }
   }
 

@@ -1,4 +1,5 @@
 import type { Layout, Weights } from "../../bindings/layout.js";
+import { buildCentered } from "./centered.js";
 import {
   checkChoice,
   checkNumber,
@@ -94,6 +95,8 @@ export class Builder {
     const kind = checkChoice(`${field}.kind`, term.kind, KINDS);
     if (kind === "linear") this.addLinear(field, term, row, weight);
     else if (kind === "quadratic") this.addQuadratic(field, term, row, weight);
+    else if (term.center !== undefined && ["l1", "squaredL2", "groupL2"].includes(kind))
+      this.addNode(row, weight, buildCentered(field, term, this.scope.graph));
     else if (kind === "l1" || kind === "squaredL2") this.convex.addNorm(field, term, row, weight);
     else if (kind === "mcp" || kind === "scad") this.convex.addPenalty(field, term, row, weight);
     else if (kind === "groupL2") this.convex.addGroups(field, term, row, weight);

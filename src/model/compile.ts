@@ -1,5 +1,5 @@
 import { PREBUILT } from "./formula/expression.js";
-import { Model } from "./model.js";
+import { type Model, modelOf } from "./model.js";
 import type { Problem } from "./types.js";
 
 /** A problem that has been checked and compiled once, for many solves. */
@@ -21,6 +21,6 @@ export function compile(problem: Problem): CompiledProblem {
 export function compiledModel(problem: Problem | CompiledProblem): Model {
   return (
     models.get(problem) ??
-    new Model((problem as { [PREBUILT]?(): unknown } | undefined)?.[PREBUILT]?.() ?? problem)
+    modelOf((problem as { [PREBUILT]?(): unknown } | undefined)?.[PREBUILT]?.() ?? problem)
   );
 }

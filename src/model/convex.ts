@@ -19,6 +19,31 @@ import { readSlice, type Variables } from "./variables.js";
 
 type Given = Record<string, unknown>;
 
+export function readNorm(field: string, given: Given, n: number): Omit<Weights, "row"> {
+  const term = checkRecord(field, given, ["kind", "weights", "offset", "length", "center"]);
+  const list = [term.weights, term.center].find(isList);
+  const { start, length } = readSlice(field, term, n, list?.length);
+  return { start, values: checkBroadcast(`${field}.weights`, term.weights, NONNEGATIVE, length, 1) };
+}
+
+/** Each group's members are in order. */
+export function readGroups(
+  field: string,
+  given: Given,
+  n: number,
+): { groups: Int32Array[]; weights: Float64Array } {
+  const term = checkRecord(field, given, ["kind", "groups", "weights", "center"]);
+  const groups = checkList(`${field}.groups`, term.groups, "an array of arrays of variables' indices");
+  const weights = checkBroadcast(`${field}.weights`, term.weights, NONNEGATIVE, groups.length, 1);
+  const read = (group: unknown, k: number): Int32Array => {
+    const members = new Int32Array(checkNumbers(`${field}.groups[${k}]`, group, whole(0, n - 1))).sort();
+    const repeated = members.find((j, place) => j === members[place - 1]);
+    if (repeated === undefined) return members;
+    throw new InputError(`${field}.groups[${k}]`, `it lists variable ${repeated} twice.`);
+  };
+  return { groups: groups.map(read), weights };
+}
+
 export class ConvexTerms {
   readonly l1: Weights[] = [];
   readonly splines: Layout["splines"] = [];
@@ -34,15 +59,9 @@ export class ConvexTerms {
     this.blocks = [...variables.sets];
   }
 
-  addNorm(field: string, given: Given, row: number, weight: number): void {
-    const term = checkRecord(field, given, ["kind", "weights", "offset", "length"]);
-    const { start, length } = readSlice(
-      field,
-      term,
-      this.variables.n,
-      isList(term.weights) ? term.weights.length : undefined,
-    );
-    const values = checkBroadcast(`${field}.weights`, term.weights, NONNEGATIVE, length, 1);
+  addNorm(field: string, term: Given, row: number, weight: number): void {
+    const { start, values } = readNorm(field, term, this.variables.n);
+    const { length } = values;
     const factor = term.kind === "l1" ? weight : 2 * weight;
     for (let j = 0; j < length; j++) values[j] *= factor;
     this.pattern.addRange(row, start, length);
@@ -76,13 +95,8 @@ export class ConvexTerms {
   }
 
   addGroups(field: string, given: Given, row: number, weight: number): void {
-    const term = checkRecord(field, given, ["kind", "groups", "weights"]);
-    const groups = checkList(`${field}.groups`, term.groups, "an array of arrays of variables' indices");
-    const weights = checkBroadcast(`${field}.weights`, term.weights, NONNEGATIVE, groups.length, 1);
-    groups.forEach((group, k) => {
-      const members = new Int32Array(
-        checkNumbers(`${field}.groups[${k}]`, group, whole(0, this.variables.n - 1)),
-      ).sort();
+    const { groups, weights } = readGroups(field, given, this.variables.n);
+    groups.forEach((members, k) => {
       if (members.length === 0) return;
       this.blockFor(`${field}.groups[${k}]`, members).uses.push({ row, weight: weight * weights[k] });
       this.pattern.addList(row, members);
@@ -96,8 +110,6 @@ export class ConvexTerms {
       for (const set of this.blocks) for (const j of set.members) this.owners[j] = set;
     }
     const earlier = this.owners[members[0]];
-    const repeated = members.find((j, k) => j === members[k - 1]);
-    if (repeated !== undefined) throw new InputError(field, `it lists variable ${repeated} twice.`);
     if (earlier?.coupling === Coupling.Group && earlier.members.join() === members.join()) return earlier;
     const block: BlockLayout = { coupling: Coupling.Group, members, size: 0, uses: [] };
     for (const j of members) {

@@ -1,17 +1,18 @@
 import type { HessianLayout, Layout } from "../../bindings/layout.js";
-import { Builder } from "./builder.js";
-import { checkRecord, InputError } from "./check.js";
-import { readConstraints } from "./constraints.js";
 import { costOfEvaluation } from "./cost.js";
 import { weightsOf } from "./data/network.js";
 import { hasHessian } from "./data/pass.js";
 import { compileFormulas, type Formulas } from "./formula/compile.js";
 import { analyseHessian } from "./formula/hessian.js";
-import { type Declarations, readDeclarations } from "./formula/scope.js";
+import type { Declarations } from "./formula/scope.js";
 import type { Callbacks } from "./host/callbacks.js";
-import { readVariables, type Variables } from "./variables.js";
+import { type Parts, readParts } from "./parts.js";
+import type { PatternBuilder } from "./pattern.js";
+import type { Variables } from "./variables.js";
 
-const FIELDS = ["x0", "objective", "constraints", "bounds", "sets", "definitions", "parameters"];
+export function modelOf(problem: unknown): Model {
+  return new Model(...readParts(problem));
+}
 
 /** A problem that has been checked and compiled. It holds no memory of the module, so it can be solved many times. */
 export class Model {
@@ -24,20 +25,13 @@ export class Model {
   private readonly formulas: Formulas | undefined;
   private analysed: { hessian: HessianLayout | undefined } | undefined;
 
-  constructor(given: unknown) {
-    const problem = checkRecord("problem", given, FIELDS);
-    const variables = (this.variables = readVariables(problem));
-    this.declarations = readDeclarations(problem, variables.names);
-    const builder = new Builder(variables, this.declarations);
-    const { pattern, callbacks, convex } = builder;
-    builder.add("objective", problem.objective, 0);
-    const rows = readConstraints(problem.constraints, builder);
-    convex.checkSigns(rows.lower, rows.upper);
-
-    const graph = builder.formulas?.graph;
-    const roots = rows.labels.map((_, i) => builder.roots[i] ?? -1);
-    const formulas = graph && compileFormulas(graph, roots, pattern);
-    const passes = builder.data.passes.map((pass) => pass.build());
+  constructor(
+    readonly parts: Parts,
+    pattern: PatternBuilder,
+  ) {
+    const { variables, rows, graph, callbacks } = parts;
+    const formulas = graph && compileFormulas(graph, rows.roots, pattern);
+    const passes = parts.passes.map((pass) => pass.build(parts.smoothing));
     for (const pass of passes) {
       const { uses, start, extras } = pass;
       for (const { row } of uses) {
@@ -56,17 +50,13 @@ export class Model {
       upperLimits: new Float64Array(rows.upper),
       starts,
       columns,
-      blocks: convex.blocks,
-      l1: convex.l1,
-      linear: builder.linear,
-      splines: convex.splines,
-      quadratics: builder.quadratics,
+      ...parts.terms,
       split: formulas?.split?.layout,
       tape: formulas?.tape,
       passes,
       hasCallbacks: !callbacks.isEmpty,
       hasOwnProx: callbacks.proximable !== undefined,
-      isSmooth: (formulas?.isSmooth ?? true) && builder.data.isSmooth,
+      isSmooth: (formulas?.isSmooth ?? true) && parts.isDataSmooth,
       sampled: {
         gradients: batched.length > 0 || callbacks.oracles.length > 0,
         values:
@@ -79,27 +69,8 @@ export class Model {
     this.formulas = formulas;
     this.callbacks = callbacks;
     this.labels = rows.labels;
-    this.checkOwnProx();
-  }
-
-  private checkOwnProx(): void {
-    const { lower, upper, blocks, l1 } = this.layout;
-    const own = this.callbacks.proximable;
-    if (!own) return;
-    const hasBounds = lower.some((v) => v > -Infinity) || upper.some((v) => v < Infinity);
-    const other =
-      blocks.length > 0
-        ? "sets or groupL2 terms"
-        : l1.length > 0
-          ? "l1, mcp or scad terms"
-          : hasBounds
-            ? "bounds"
-            : "";
-    if (other)
-      throw new InputError(
-        own.field,
-        `a prox callback together with ${other} has no exact prox. Take them into the callback, or write them as constraints.`,
-      );
+    this.variables = variables;
+    this.declarations = parts.declarations;
   }
 
   /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */

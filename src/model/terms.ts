@@ -1,5 +1,15 @@
 // Makers of the built-in terms. They only build descriptions, which `compile` checks.
-import type { CvarOptions, Fn, LossOptions, Matrix, Numbers, PenaltyOptions, Slice, Term } from "./types.js";
+import type {
+  Centered,
+  CvarOptions,
+  Fn,
+  LossOptions,
+  Matrix,
+  Numbers,
+  PenaltyOptions,
+  Slice,
+  Term,
+} from "./types.js";
 
 /** The mean over rows of a loss of z = A x. */
 export function meanLoss(options: LossOptions): Term {
@@ -24,19 +34,23 @@ export function quadratic(matrix: Matrix, options: { offset?: number } = {}): Te
   return { ...options, kind: "quadratic", matrix };
 }
 
-/** Σ w_j |x_j| */
-export function l1(weights: number | Numbers = 1, slice: Slice = {}): Term {
-  return { ...slice, kind: "l1", weights };
+/** Σ w_j |x_j - center_j| */
+export function l1(weights: number | Numbers = 1, options: Slice & Centered = {}): Term {
+  return { ...options, kind: "l1", weights };
 }
 
-/** Σ w_j x_j² */
-export function squaredL2(weights: number | Numbers = 1, slice: Slice = {}): Term {
-  return { ...slice, kind: "squaredL2", weights };
+/** Σ w_j (x_j - center_j)² */
+export function squaredL2(weights: number | Numbers = 1, options: Slice & Centered = {}): Term {
+  return { ...options, kind: "squaredL2", weights };
 }
 
-/** Σ w_g ‖x_g‖₂, where each group is a list of variables' indices. */
-export function groupL2(groups: readonly Numbers[], weights: number | Numbers = 1): Term {
-  return { kind: "groupL2", groups, weights };
+/** Σ w_g ‖x_g - center_g‖₂, where each group is a list of variables' indices. */
+export function groupL2(
+  groups: readonly Numbers[],
+  weights: number | Numbers = 1,
+  options: Centered = {},
+): Term {
+  return { ...options, kind: "groupL2", groups, weights };
 }
 
 /** The minimax concave penalty, summed over the variables. */

@@ -70,6 +70,8 @@ export interface LossOptions {
   activation?: "tanh" | "relu";
   /** The residual at which the Huber and Cauchy losses bend. Default 1. */
   width?: number;
+  /** Of the "quantile" loss: the share of the targets that should lie below their scores. */
+  quantile?: number;
   /** Rows in a mini-batch. Default: all rows, with no sampling. */
   batchSize?: number;
 }
@@ -90,14 +92,19 @@ export interface PenaltyOptions extends Slice {
   gamma?: number;
 }
 
+export interface Centered {
+  /** The point that distances are from: one number, or one for each variable that the term covers; for `groupL2`, each in x. Default 0. */
+  center?: number | Numbers;
+}
+
 /** A built-in term. It is plain data, so it can be sent to a worker. */
 export type Term =
   | ({ kind: "meanLoss" } & LossOptions)
   | ({ kind: "cvar" } & CvarOptions)
   | { kind: "linear"; coefficients: Numbers | { indices: Numbers; values: Numbers }; offset?: number }
   | { kind: "quadratic"; matrix: Matrix; offset?: number }
-  | ({ kind: "l1" | "squaredL2"; weights: number | Numbers } & Slice)
-  | { kind: "groupL2"; groups: readonly Numbers[]; weights: number | Numbers }
+  | ({ kind: "l1" | "squaredL2"; weights: number | Numbers } & Slice & Centered)
+  | ({ kind: "groupL2"; groups: readonly Numbers[]; weights: number | Numbers } & Centered)
   | ({ kind: "mcp" | "scad" } & PenaltyOptions)
   | { kind: "sum"; terms: readonly Fn[] }
   | { kind: "scale"; factor: number; term: Fn };

@@ -4,18 +4,19 @@ import { CONFIDENCE } from "../model/host/sampler.js";
 import { type Awaiting, isPromise } from "../model/host/task.js";
 import type { Runner } from "../solve/methods.js";
 import type { Run } from "../solve/run.js";
-import type { HistoryEntry, MethodName, Result } from "../solve/types.js";
+import type { HistoryEntry, Iteration, MethodName, Result } from "../solve/types.js";
 import { IterationLog } from "./log.js";
 
 /** What a solve has done so far: for those who listen, and for its result. */
 export class Journal {
-  readonly history: HistoryEntry[] = [];
+  readonly history: HistoryEntry[];
   /** Fields of the result that only some methods have. */
   readonly extras: Pick<Result, "inner" | "plan"> = {};
   private readonly runners: Runner[] = [];
   private readonly log: IterationLog | undefined;
 
   constructor(private readonly run: Run) {
+    this.history = run.settings.stage?.earlier?.history ?? [];
     this.log = run.settings.log && new IterationLog(run.settings.log);
   }
 
@@ -49,7 +50,19 @@ export class Journal {
     const { engine } = run;
     const { name: method, inner } = this.runners[this.runners.length - 1];
     const { objective, kkt } = this.read(run.solver.certificate.residuals);
+    const { stage, onIteration } = run.settings;
     const entry = { iteration: history.length + 1, method, objective, kkt, evaluations: run.evaluations };
+    let iterate: Iteration | undefined;
+    if (stage?.present || onIteration) {
+      iterate = {
+        ...entry,
+        kkt: { ...kkt },
+        x: run.point.x.slice(),
+        multipliers: engine.byFunction(run.iterate.y).slice(1),
+      };
+      iterate = stage?.present?.(iterate) ?? iterate;
+      entry.objective = iterate.objective;
+    }
     history.push(entry);
     if (inner) {
       const kept = (this.extras.inner ??= { average: run.point.x.slice(), last: run.point.x.slice() });
@@ -57,12 +70,7 @@ export class Journal {
       kept.last.set(engine.byVariable(inner.last));
     }
     this.log?.add(entry);
-    const returned = run.settings.onIteration?.({
-      ...entry,
-      kkt: { ...kkt },
-      x: run.point.x.slice(),
-      multipliers: engine.byFunction(run.iterate.y).slice(1),
-    });
+    const returned = iterate && onIteration?.(iterate);
     return isPromise(returned) ? { promise: returned, field: "options.onIteration" } : undefined;
   }
 }

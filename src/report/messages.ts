@@ -1,6 +1,7 @@
 // Why a solve ended, and what to try.
 import type { PointView } from "../../bindings/engine.js";
 import { printable } from "../model/check.js";
+import { findJumps } from "../model/kinks/jumps.js";
 import type { Model } from "../model/model.js";
 import type { Run } from "../solve/run.js";
 import type { Result } from "../solve/types.js";
@@ -36,7 +37,7 @@ export function describeWrongGradient(field: string): string {
 
 export function usualMessage(
   { status, kkt, violated, constraintNames }: Result,
-  { settings, model, host }: Run,
+  { settings, model, host }: Pick<Run, "settings" | "model" | "host">,
 ): string {
   if (status === "solved") {
     const confidence = kkt.confidence
@@ -54,11 +55,17 @@ export function usualMessage(
   if (status === "infeasible") {
     return `No feasible point was found: x locally minimises the violation, and violates ${listed}. The verdict is local, so another x0 or more starts may succeed.`;
   }
-  const advice = !model.layout.isSmooth
-    ? "At a kink, such as that of abs or max, no gradient vanishes, so x may be optimal all the same. A smooth form can be certified."
-    : model.callbacks.functions.some((fn) => fn.gradient)
-      ? "Test the gradients with checkDerivatives, loosen the tolerance, or try another x0."
-      : "Loosen the tolerance, look for a kink in the functions, or try another x0.";
+  const jumps = findJumps(model)
+    .slice(0, MOST_LISTED)
+    .map(({ row, name }) => `${name} in ${row === 0 ? "the objective" : printable(model.labels[row])}`);
+  const advice =
+    jumps.length > 0
+      ? `Slopes do not show a jump, as from ${jumps.join(", and ")}. Write it with abs, min or max if it is continuous, or else solve each side apart.`
+      : !model.layout.isSmooth
+        ? "At a kink or a jump no gradient vanishes, so x may be optimal all the same. A smooth form can be certified."
+        : model.callbacks.functions.some((fn) => fn.gradient)
+          ? "Test the gradients with checkDerivatives, loosen the tolerance, or try another x0."
+          : "Loosen the tolerance, look for a kink in the functions, or try another x0.";
   const state = violated.length > 0 ? `x violates ${listed}` : "x is feasible but not certified";
   return `No further progress could be made: ${state}. ${advice}`;
 }

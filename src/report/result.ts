@@ -3,7 +3,8 @@ import type { Run } from "../solve/run.js";
 import type { Result } from "../solve/types.js";
 import { describeNoise, usualMessage } from "./messages.js";
 
-export function buildResult(run: Run, { status, message }: Outcome, timeMs: number): Result {
+/** Its message and its time are still to be set. */
+export function buildResult(run: Run, { status }: Outcome): Result {
   const { engine, journal, model, settings } = run;
   const { answer } = run.solver.incumbent;
   const { dualBounds } = run.iterate;
@@ -14,7 +15,7 @@ export function buildResult(run: Run, { status, message }: Outcome, timeMs: numb
     .byFunction(answer.violations)
     .forEach((violation, row) => violation > settings.tolerance && violated.push(row - 1));
   const { names } = model.variables;
-  const result: Result = {
+  return {
     status,
     message: "",
     x,
@@ -30,15 +31,24 @@ export function buildResult(run: Run, { status, message }: Outcome, timeMs: numb
     iterations: journal.history.length,
     evaluations: run.evaluations,
     passes: run.passes,
-    timeMs,
+    timeMs: 0,
     threads: engine.core.threads,
     history: journal.history,
     dualBounds: [...engine.core.view(dualBounds.values, dualBounds.count)],
     ...journal.extras,
   };
-  result.message = (message ?? usualMessage(result, run)) + describeNoise(run);
+}
+
+/** `run` is the one that found the result, and `given` the user's own model and settings. */
+export function messageOf(
+  result: Result,
+  run: Run,
+  { message }: Outcome,
+  given: Pick<Run, "model" | "settings">,
+): string {
+  const { settings } = given;
+  const text = (message ?? usualMessage(result, { ...given, host: run.host })) + describeNoise(run);
   const { count = 1, reason = count > 1 ? "another solve had the threads" : undefined } =
     settings.threads ?? {};
-  if (result.threads === 1 && reason) result.message += ` It ran on one thread: ${reason}.`;
-  return result;
+  return result.threads === 1 && reason ? `${text} It ran on one thread: ${reason}.` : text;
 }

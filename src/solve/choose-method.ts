@@ -19,14 +19,17 @@ export function fitsInterior({ layout }: Model): boolean {
   return !layout.hasOwnProx && layout.blocks.every(({ coupling }) => coupling === Coupling.Simplex);
 }
 
+/** With no constraint or bound there is no barrier, and SQP is Newton's method already. */
+export function isConstrained({ layout: { m, lower, upper } }: Model): boolean {
+  return m > 0 || lower.some(Number.isFinite) || upper.some(Number.isFinite);
+}
+
 /** It wins wherever SQP would solve each step's QP by a barrier method of its own, or could not solve it at all. */
 function suitsInterior(model: Model): boolean {
-  const { m, isSmooth, lower, upper } = model.layout;
-  if (!isSmooth || !fitsInterior(model)) return false;
+  if (!model.layout.isSmooth || !fitsInterior(model)) return false;
   const [first] = listHessians(model);
   if (!first || isCrowded(model)) return hessianOfInterior(model) !== undefined;
-  const isConstrained = m > 0 || lower.some(Number.isFinite) || upper.some(Number.isFinite);
-  return first.storage === Storage.Sparse && first.isExact && isConstrained;
+  return first.storage === Storage.Sparse && first.isExact && isConstrained(model);
 }
 
 /** The method that the options call for. Refuses those that cannot take the problem. */

@@ -60,6 +60,7 @@ export class Driver {
         if (last === Verdict.None) return;
         yield* this.screenGradients(run.engine.byVariable(incumbent.answer.x));
         if (this.wrongGradient || isFinal(run, last)) return;
+        if (attempt.isOpening && last === Verdict.Stalled && run.settings.stage?.handsOver()) return;
         if (!attempt.again?.(run, incumbent.gains > gains)) break;
       }
     }
@@ -124,7 +125,8 @@ export class Driver {
 
   private conclude(stop: Stop | undefined): Outcome {
     const { standing, isFeasible } = this.run.solver.incumbent;
-    if (this.wrongGradient) return { status: "stalled", message: describeWrongGradient(this.wrongGradient) };
+    if (this.wrongGradient)
+      return { status: "stalled", message: describeWrongGradient(this.wrongGradient), isFinal: true };
     if (standing === Verdict.Unbounded) return { status: "unbounded" };
     if (standing === Verdict.Solved && stop?.status !== "cancelled") return { status: "solved" };
     if (stop)

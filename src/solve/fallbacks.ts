@@ -1,7 +1,7 @@
 // What to try, from where, and when.
 import { Verdict } from "../../bindings/codes.js";
 import { listHessians, priceOfNewton } from "./choose-hessian.js";
-import { fitsInterior, isCrowded } from "./choose-method.js";
+import { fitsInterior, isConstrained, isCrowded } from "./choose-method.js";
 import type { Variant } from "./methods.js";
 import type { Run } from "./run.js";
 
@@ -59,7 +59,11 @@ const mayRestart = (run: Run): boolean => run.settings.randomRestarts && blamesS
 const isAuto = (run: Run, last: Verdict): boolean =>
   run.settings.method === "auto" && run.method !== "conex" && isStalled(run, last) && !isNoisy(run);
 const hasRival = (run: Run, last: Verdict): boolean =>
-  isAuto(run, last) && !isRough(run) && fitsInterior(run.model) && listHessians(run.model).length > 0;
+  isAuto(run, last) &&
+  !isRough(run) &&
+  fitsInterior(run.model) &&
+  isConstrained(run.model) &&
+  listHessians(run.model).length > 0;
 
 /** Where other starts have done far better than the user's, the landscape is rugged, and worth more of them. */
 function isRugged({ solver }: Run): boolean {

@@ -102,5 +102,5 @@ function newMethod(
       ? hessians.find(({ isExact }) => !isExact)
       : hessians[Number(variant === "second")]) ?? hessians[0];
   if (isExact && model.hessian) engine.enableHessian(model.hessian);
-  return newSqp(wasm, solver.certificate, storage, isExact, memory);
+  return newSqp(wasm, solver.certificate, storage, isExact, memory, model.parts.smoothing !== undefined);
 }

@@ -5,6 +5,8 @@ export interface Outcome {
   status: Status;
   /** Replaces the status's usual message. */
   message?: string;
+  /** Whether the fault is the problem's own, so that no other stage could mend it. */
+  isFinal?: boolean;
 }
 
 /** Unwinds a solve from wherever a limit is met. */

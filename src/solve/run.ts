@@ -49,6 +49,7 @@ export class Run {
       theory !== undefined,
       isPlanned || isSampled,
     );
+    engine.problem.count(settings.stage?.earlier?.evaluations ?? 0);
     this.iterate = this.solver.certificate.iterate;
     this.host = new Host(engine, model.callbacks, settings.x0, seeded(seed));
     this.host.sampler.batch = settings.batchSize ?? 1;
@@ -70,7 +71,8 @@ export class Run {
   }
 
   get passes(): number {
-    return this.rowsInData > 0 ? this.engine.problem.data.rowsRead / this.rowsInData : 0;
+    const earlier = this.settings.stage?.earlier?.passes ?? 0;
+    return this.rowsInData > 0 ? earlier + this.engine.problem.data.rowsRead / this.rowsInData : 0;
   }
 
   checkLimits(): void {
@@ -89,7 +91,8 @@ export class Run {
       if (signal === Signal.Checkpoint) this.checkLimits();
       else if (signal !== Signal.Paused) yield* this.host.answer(signal);
       // A stop within the first evaluation would leave nothing to report.
-      if (this.evaluations > 1 || signal === Signal.Paused) yield;
+      if (this.evaluations > 1 + (this.settings.stage?.earlier?.evaluations ?? 0) || signal === Signal.Paused)
+        yield;
     }
   }
 

@@ -17,7 +17,7 @@ import {
 } from "../model/check.js";
 import type { Model } from "../model/model.js";
 import { readByVariable } from "../model/variables.js";
-import type { AsyncOptions, MethodName, Threads } from "./types.js";
+import type { AsyncOptions, Iteration, MethodName, Result, Threads } from "./types.js";
 
 const FIELDS = [
   "method",
@@ -47,6 +47,16 @@ const FIELDS = [
 const ASYNC_FIELDS = [...FIELDS, "signal"];
 const LIMIT: Range = { expected: "a number of at least 0", holds: (v) => v >= 0 };
 
+/** A run that is one of several in a solve. */
+export interface Stage {
+  /** What those before it did. */
+  earlier?: Pick<Result, "history" | "evaluations" | "passes">;
+  /** Whether to stop after the opening attempt, since another stage will do better than the fallbacks. */
+  handsOver(): boolean;
+  /** If the model is not the user's own: an iterate as it is in theirs. */
+  present?(iterate: Iteration): Iteration;
+}
+
 /** Options, checked against a problem and with the defaults filled in. */
 export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | "stepSize" | "batchSize"> {
   method: MethodName | "auto";
@@ -68,6 +78,7 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | 
   diagonal: Float64Array | undefined;
   keepFeasible: boolean;
   convex: boolean;
+  stage?: Stage;
   /** With theory steps: the options that paper/constants.ts reads. */
   theory: { constants: unknown; epsilon: number; schedule: unknown } | undefined;
 }

@@ -1,42 +1,18 @@
-import { acquireCore } from "../../bindings/core.js";
-import { THREAD_POOL } from "../../bindings/thread-pool.js";
 import type { Task } from "../model/host/task.js";
 import type { Model } from "../model/model.js";
-import { buildResult } from "../report/result.js";
-import { chooseMethod } from "./choose-method.js";
-import { Driver } from "./driver.js";
-import { Theory } from "./paper/constants.js";
-import { Run } from "./run.js";
+import { messageOf } from "../report/result.js";
+import { canTreatKinks, solveThroughKinks } from "./kinks/kinks.js";
 import type { Settings } from "./settings.js";
-import type { MethodName, Result } from "./types.js";
+import type { Result } from "./types.js";
+import { runToEnd } from "./with-run.js";
 
-/** δ of the entropy with adaptive steps: just enough that a weight of 0 can grow again. */
-const ADAPTIVE_SHIFT = 1e-9;
-
-/** Lends `use` a run in an instance of the module, which goes back to the pool however the run ends. */
-export function* withRun<T>(
-  model: Model,
-  settings: Settings,
-  method: MethodName,
-  shift: number,
-  use: (run: Run) => Task<T>,
-): Task<T> {
-  const core = acquireCore(settings.threads?.[THREAD_POOL]);
-  try {
-    return yield* use(new Run(model, settings, method, core, settings.isEntropic ? shift : 0));
-  } catch (error) {
-    throw core.explain(error);
-  } finally {
-    core.release();
-  }
-}
-
-export function solve(model: Model, settings: Settings): Task<Result> {
+export function* solve(model: Model, settings: Settings): Task<Result> {
   const started = performance.now();
-  const method = chooseMethod(model, settings);
-  const theory = settings.theory && new Theory(model, settings, settings.theory);
-  return withRun(model, settings, method, theory?.entropyShift ?? ADAPTIVE_SHIFT, function* (run) {
-    const outcome = yield* new Driver(run, theory).solve();
-    return buildResult(run, outcome, performance.now() - started);
-  });
+  const { run, outcome, result } = yield* (canTreatKinks(model, settings) ? solveThroughKinks : runToEnd)(
+    model,
+    settings,
+  );
+  result.message = messageOf(result, run, outcome, { model, settings });
+  result.timeMs = performance.now() - started;
+  return result;
 }

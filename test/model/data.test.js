@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { cvar, evaluate, meanLoss, minimize, scale, sum } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { expectFirstOrder, expectTwins, problemOf, toFlat, toSparse } from "./compare.js";
 import { hessianTimes, miniBatches } from "./inside.js";
 import { dot, expectClose, mean, sigmoid, softplus, times, total, uniform } from "./naive.js";
@@ -185,7 +185,7 @@ test("terms on one matrix share one pass, and other slices share its copy", () =
     meanLoss({ data, loss: "z^3", offset: 1 }),
   ];
   const problem = problemOf(times(3, random), terms);
-  const { passes } = new Model(problem).layout;
+  const { passes } = modelOf(problem).layout;
   expect(passes.map(({ losses }) => losses)).toEqual([2, 1]);
   expect(passes[0].matrix).toBe(passes[1].matrix);
   expectTwins(problem, [

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { evaluate, meanLoss } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { expectSecondOrder, expectTwins, problemOf, toFlat, toSparse } from "./compare.js";
 import { dot, mean, times, uniform } from "./naive.js";
 import { randomFormula } from "./random-formula.js";
@@ -76,7 +76,7 @@ test("NaN in a branch that is not taken stays out of the value and the gradient"
 describe("the Hessian's colouring", () => {
   const range = (from, count) => times(count, (k) => `x[${from + k}]`);
   const block = (from, count) => `sin(0.1 * (${range(from, count).join(" + ")}))`;
-  const colours = (problem) => new Model(problem).hessian.entryStarts.length - 1;
+  const colours = (problem) => modelOf(problem).hessian.entryStarts.length - 1;
 
   test.each([
     ["a chain", 3, times(299, (j) => `(x[${j}] - x[${j + 1}]^2)^2`)],

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { compile, evaluate, InputError, meanLoss, minimize } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { refusal } from "./compare.js";
 import { expectClose } from "./naive.js";
 
@@ -148,12 +148,12 @@ describe("a whole constraint", () => {
 });
 
 test("equal subexpressions are one node", () => {
-  const size = (objective) => new Model({ x0, objective }).layout.tape.ops.length;
+  const size = (objective) => modelOf({ x0, objective }).layout.tape.ops.length;
   expect(size("sin(a * b) + sin(b * a)")).toBe(size("sin(a * b)") + 1);
 });
 
 test("only a kink in something that varies makes a problem nonsmooth", () => {
-  const isSmooth = (objective) => new Model({ x0, objective, parameters: { p: 1 } }).layout.isSmooth;
+  const isSmooth = (objective) => modelOf({ x0, objective, parameters: { p: 1 } }).layout.isSmooth;
   const loss = (loss) => meanLoss({ data: [[1]], targets: [1], loss });
   const smooth = [
     "abs(p) * a",

@@ -2,10 +2,10 @@
 import { Order } from "../../bindings/codes.js";
 import { acquireCore } from "../../bindings/core.js";
 import { Engine } from "../../bindings/engine.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 
 function withEngine(problem, use) {
-  const model = new Model(problem);
+  const model = modelOf(problem);
   const core = acquireCore();
   try {
     const parameters = model.declarations.parameterValues;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { hessianTimes } from "./inside.js";
 
 test("Gauss-Newton curvature is 2 Σ w ∇r ∇rᵀ, and leaves the constraints' curvature whole", () => {
@@ -18,6 +18,6 @@ test("Gauss-Newton curvature is 2 Σ w ∇r ∇rᵀ, and leaves the constraints'
 test.each(["(a * b)^2 - (a^3)^2", "(a * b)^2 + a^3", "-2 * (a * b)^2", "sqrt((a * b)^2 + 1)"])(
   "%s is no sum of squares",
   (objective) => {
-    expect(new Model({ x0: { a: 2, b: 3 }, objective }).hessian.isLeastSquares).toBe(false);
+    expect(modelOf({ x0: { a: 2, b: 3 }, objective }).hessian.isLeastSquares).toBe(false);
   },
 );

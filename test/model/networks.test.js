@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { compile, cvar, evaluate, meanLoss, minimize, startingWeights, sum } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { startThreads } from "../../src/threads/index.js";
 import { expectFirstOrder, gradientsOf, problemOf, refusal, toFlat, toSparse } from "./compare.js";
 import { miniBatches } from "./inside.js";
@@ -39,7 +39,7 @@ test("values and slopes agree with a naive twin, for two losses that share a pas
       x0,
       losses.map(([loss]) => meanLoss({ ...network, data, targets, loss })),
     );
-    expect(new Model(problem).layout.passes).toHaveLength(1);
+    expect(modelOf(problem).layout.passes).toHaveLength(1);
 
     const { objective, constraintValues } = evaluate(problem);
     gradientsOf(problem).forEach((gradient, k) => {
@@ -104,7 +104,7 @@ test("saturated units give finite values and slopes", () => {
 test("other layers or activations take other passes; none has a Hessian, and relu is a kink", () => {
   const data = [[1, 2]];
   const model = (...networks) =>
-    new Model(
+    modelOf(
       problemOf(
         times(20, () => 1),
         networks.map((network) => meanLoss({ data, loss: "z^2", ...network })),

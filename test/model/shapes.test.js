@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { BLOCK } from "../../bindings/codes.js";
 import { compile, evaluate, l1, linear, minimize, sum } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { expectFirstOrder, expectTwins, gradientsOf, problemOf, refusal } from "./compare.js";
 import { conditioningOf, hessianTimes } from "./inside.js";
 import { expectClose, times, total, uniform } from "./naive.js";
@@ -15,8 +15,8 @@ const check = (numRuns, ...property) => fc.assert(fc.property(...property), { se
 const ballast = times(600, (k) => `${k + 0.5} * x[0]`).join(" + ");
 const large = (x0, functions, { definitions, ...rest } = {}) =>
   problemOf(x0, functions, { ...rest, definitions: { ballast, ...definitions } });
-const countsOf = (problem) => new Model(problem).layout.split.shapes.map(({ count }) => count);
-const isOffTape = (problem) => new Model(problem).layout.tape === undefined;
+const countsOf = (problem) => modelOf(problem).layout.split.shapes.map(({ count }) => count);
+const isOffTape = (problem) => modelOf(problem).layout.tape === undefined;
 const sumOf = (count, term) => times(count, term).join(" + ");
 
 describe("repeated shapes have the values, gradients and Hessians of their twins", () => {
@@ -219,7 +219,7 @@ describe("as on the tape", () => {
       ["repeated terms", sumOf(20, (j) => `sin(x[${j}])`)],
       ["a negative square", "-(x[2] * exp(x[9]) - 5)^2"],
     ])("is not for squares with %s", (_, term) => {
-      expect(new Model(large(x0, [`${squares} + ${term}`])).hessian.isLeastSquares).toBe(false);
+      expect(modelOf(large(x0, [`${squares} + ${term}`])).hessian.isLeastSquares).toBe(false);
     });
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { compile, cvar, evaluate, meanLoss, minimize, minimizeAsync } from "../../src/index.js";
-import { Model } from "../../src/model/model.js";
+import { modelOf } from "../../src/model/model.js";
 import { pack } from "../../src/worker/pack.js";
 import { expectFirstOrder, problemOf, refusal, toSparse } from "./compare.js";
 import { countWeights, naiveScore } from "./naive-network.js";
@@ -55,7 +55,7 @@ test("each sample is the next batch's value and gradient, and the end starts ano
     data: { columns: 3, batches: batchesOf(labels) },
     loss: "softmax",
   });
-  const [{ oracle }] = new Model({ x0, objective }).callbacks.oracles;
+  const [{ oracle }] = modelOf({ x0, objective }).callbacks.oracles;
   for (const first of [0, 10, 20, 30, 0, 10]) {
     const twin = (x) => mean(times(10, (r) => -naiveScore(network, x, A[first + r], labels[first + r])));
     const gradient = new Float64Array(x0.length);
@@ -150,7 +150,7 @@ test("an endless generator stays open for the next solve, and a stream's own err
 });
 
 test("a kink in a streamed term counts", () => {
-  const isSmooth = (loss) => new Model(fit([], { loss })).layout.isSmooth;
+  const isSmooth = (loss) => modelOf(fit([], { loss })).layout.isSmooth;
   expect(["squared", "hinge"].map(isSmooth)).toEqual([true, false]);
 });
 

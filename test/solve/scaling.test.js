@@ -119,3 +119,14 @@ test("the error in a multiplier that should be 0 is not taken for a slope", () =
   const { status, iterations } = minimize(problem, { warmStart });
   expect([status, iterations]).toEqual(["solved", 0]);
 });
+
+test("a start that is all rounding does not excuse a plain slope", () => {
+  const { status, x } = minimize({
+    x0: { a: 1e-32, b: -2e-32, t: 1e-32 },
+    objective: "0.74 * t + 1.81 * a + 0.9 * b + a^2 + b^2",
+    constraints: ["t >= 2 * a + b", "t >= -2 * a - b"],
+  });
+  expect(status).toBe("solved");
+  // With t = -2a - b, the gradient is (0.33 + 2a, 0.16 + 2b).
+  expect([...x].map((value) => value.toFixed(4))).toEqual(["-0.1650", "-0.0800", "0.4100"]);
+});

@@ -112,9 +112,9 @@ describe("solved is withheld", () => {
     expect(message).toMatch(/checkDerivatives/);
   });
 
-  test("at a kink, though x is the minimum", () => {
+  test("at a kink inside a callback, though x is the minimum", () => {
     const { status, x } = minimize(
-      { x0: [3, 1], objective: "max(x[0] - 0.3, 2 * (0.3 - x[0])) + x[1]^2" },
+      { x0: [3, 1], objective: ([a, b]) => Math.max(a - 0.3, 2 * (0.3 - a)) + b ** 2 },
       { maxEvaluations: 5000 },
     );
     expect(status).not.toBe("solved");

@@ -1,16 +1,9 @@
 import { Order } from "../../codes";
 import { Ints, Vec, zeros } from "../../memory";
-import { clamp, copy, fill } from "../../linalg/vector";
+import { clamp, copy } from "../../linalg/vector";
 import { Iterate } from "../../method/iterate";
 import { Certificate } from "../certificate";
 import { DEAD, LADDER_GROWTH, LADDER_RUNGS, MOST_SINGLE_PROBES } from "../parameters";
-
-/** out_j = Σ_i |∂c_i / ∂x_j| */
-export function measureInfluence(out: Vec, iterate: Iterate): void {
-  const pattern = iterate.problem.pattern;
-  fill(out, 0, iterate.problem.n);
-  for (let p = 0; p < pattern.size; p++) out[pattern.columns[p]] += abs(iterate.point.jacobian[p]);
-}
 
 /**
  * A variable may be flat because it has saturated, as b has in exp(-b t), or because its scale is
@@ -40,7 +33,7 @@ export class PlateauProbe {
   search(): bool {
     const n = this.iterate.problem.n;
     this.hasDeadVariable = false;
-    measureInfluence(this.influence, this.iterate);
+    this.iterate.measureInfluence(this.influence);
     for (let j = 0, probes = 1; j < n; j = this.last + 1) {
       this.first = this.last = j;
       if (!this.isFlat[j]) continue;

@@ -6,7 +6,7 @@ import { Certificate } from "../certificate";
 import { findsCorner } from "./corner";
 import { CurvatureProbe, Finding } from "./curvature";
 import { LongSlopeProbe } from "./long-slope";
-import { measureInfluence, PlateauProbe } from "./plateau";
+import { PlateauProbe } from "./plateau";
 
 /** Looks for a way on from a point where the first-order test sees none. */
 @final
@@ -25,7 +25,7 @@ export class Probes {
   }
 
   noteStart(): void {
-    measureInfluence(this.firstInfluence, this.certificate.iterate);
+    this.certificate.iterate.measureInfluence(this.firstInfluence);
   }
 
   /** Whether the last search was at a point where the functions have stopped depending on a variable. */

@@ -9,7 +9,17 @@ import { networkCoefficients } from "./network.js";
 
 type Given = Record<string, unknown>;
 
-const BUILTIN_LOSSES = ["squared", "huber", "cauchy", "logistic", "sigmoid", "hinge", "softmax"];
+const BUILTIN_LOSSES = [
+  "squared",
+  "huber",
+  "cauchy",
+  "absolute",
+  "quantile",
+  "logistic",
+  "sigmoid",
+  "hinge",
+  "softmax",
+];
 const LIBSVM_NAME = /\.(?:svm|libsvm|svmlight)(?:\.gz)?$/i;
 
 export function readDataset(field: string, given: unknown, open: (file: string) => Source): Dataset {

@@ -3,7 +3,7 @@ import { checkNumber, FINITE, refuse, whole } from "../check.js";
 import type { RowRange } from "./per-row.js";
 
 export interface BuiltinLoss {
-  /** Of the score z, the target y and `width`. */
+  /** Of the score z, the target y, `width` and `quantile`. */
   formula: string;
   targets: RowRange;
   /** y where no targets are given. */
@@ -26,6 +26,8 @@ export const LOSSES: ReadonlyMap<string, BuiltinLoss> = new Map([
   ["squared", regression("(z - y)^2")],
   ["huber", regression(`${CLIPPED} * (z - y - 0.5 * ${CLIPPED})`)],
   ["cauchy", regression("log1p(((z - y) * (1 / width))^2)")],
+  ["absolute", regression("abs(z - y)")],
+  ["quantile", regression("max(quantile * (y - z), (1 - quantile) * (z - y))")],
   ["logistic", classification("softplus(-(y * z))")],
   ["sigmoid", classification("sigmoid(-(y * z))")],
   ["hinge", classification("max(0, 1 - y * z)")],

@@ -1,8 +1,9 @@
-import { Op } from "../../../bindings/codes.js";
+import { Activation, Op } from "../../../bindings/codes.js";
 import type { MatrixLayout, NetworkLayout, PassLayout } from "../../../bindings/layout.js";
 import { isKink } from "../formula/degree.js";
 import { differentiate } from "../formula/differentiate.js";
 import type { Graph } from "../formula/graph.js";
+import { rounded } from "../formula/rounded.js";
 import { lower, schedule } from "./program.js";
 
 /** The tag of an input that is not a parameter. */
@@ -29,6 +30,7 @@ export class PassBuilder {
   readonly uses: PassLayout["uses"] = [];
   /** The variables that the losses name directly. */
   readonly extras = new Set<number>();
+  readonly kinks = new Set<number>();
   private readonly columns = new Map<Float64Array, number>();
   /** Each loss's number, by its node. */
   private readonly losses = new Map<number, number>();
@@ -51,16 +53,49 @@ export class PassBuilder {
     return this.graph.reach([loss]).filter((node) => node < this.graph.n);
   }
 
-  /** Whether a loss has a kink in z or a variable. One in the row's own values, as in abs(y), does not count. */
-  hasKink(loss: number): boolean {
+  /** Whether a loss has a kink or a jump in z or a variable, which are noted. One in the row's own values, as in abs(y), does not count. */
+  noteKinks(loss: number): boolean {
     const { graph } = this;
     const varying = new Set([this.z, ...this.extrasOf(loss)]);
+    let isAny = false;
     for (const node of graph.reach([loss])) {
       if (!graph.isOperation(node) || !(varying.has(graph.a[node]) || varying.has(graph.b[node]))) continue;
-      if (isKink(graph.ops[node])) return true;
       varying.add(node);
+      if (!isKink(graph.ops[node])) continue;
+      this.kinks.add(node);
+      isAny = true;
     }
-    return false;
+    return isAny;
+  }
+
+  /** Whether rounding off its kinks leaves it smooth. */
+  get canBeRounded(): boolean {
+    const isCorner = (node: number): boolean => [Op.Abs, Op.Min, Op.Max].includes(this.graph.ops[node]);
+    return this.key.network?.activation !== Activation.Relu && [...this.kinks].every(isCorner);
+  }
+
+  /** Whether a kink is more than squared, as the squared hinge's is, which leaves the slope continuous. */
+  get hasSharpKink(): boolean {
+    const { graph, kinks } = this;
+    const losses = [...this.losses.keys()];
+    const reads = (node: number): boolean =>
+      graph.isOperation(node) &&
+      graph.ops[node] !== Op.Square &&
+      (kinks.has(graph.a[node]) || kinks.has(graph.b[node]));
+    return losses.some((loss) => kinks.has(loss)) || graph.reach(losses).some(reads);
+  }
+
+  private roundOff(losses: number[], parameter: number): number[] {
+    const { graph } = this;
+    const mu = graph.input(parameter);
+    const image = new Map<number, number>();
+    for (const node of graph.reach(losses)) {
+      if (!graph.isOperation(node)) continue;
+      const [a, b] = [graph.a[node], graph.b[node]].map((operand) => image.get(operand) ?? operand);
+      const op = graph.ops[node];
+      image.set(node, this.kinks.has(node) ? rounded(graph, op, a, b, mu) : graph.node(op, a, b));
+    }
+    return losses.map((loss) => image.get(loss) ?? loss);
   }
 
   use(node: number, row: number, weight: number): void {
@@ -70,10 +105,11 @@ export class PassBuilder {
     for (const variable of this.extrasOf(node)) this.extras.add(variable);
   }
 
-  /** Registers and outputs are in the order that assembly/oracle/data/pass.ts describes. */
-  build(): PassLayout {
+  /** Registers and outputs are in the order that assembly/oracle/data/pass.ts describes. `smoothing` is as in `Parts`. */
+  build(smoothing?: number): PassLayout {
     const { graph, z } = this;
-    const losses = [...this.losses.keys()];
+    const exact = [...this.losses.keys()];
+    const losses = smoothing === undefined ? exact : this.roundOff(exact, smoothing);
     const extras = [...this.extras].sort((a, b) => a - b);
     const byExtra = extras.map((v) => differentiate(graph, losses, v));
     const slopes = differentiate(graph, losses, z);

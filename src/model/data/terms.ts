@@ -37,6 +37,7 @@ const LOSS_FIELDS = [
   "hidden",
   "activation",
   "width",
+  "quantile",
   "batchSize",
 ];
 const CVAR_FIELDS = [...LOSS_FIELDS, "level", "threshold", "smoothing"];
@@ -125,7 +126,7 @@ export class DataTerms {
     const { graph } = this.scope;
     let node = this.parseLoss(field, term, term.loss as string, pass);
     let factor = 1;
-    if (term.loss !== "huber" && pass.hasKink(node)) this.isSmooth = false;
+    if (term.loss !== "huber" && pass.noteKinks(node)) this.isSmooth = false;
 
     let threshold: number | undefined;
     if (term.kind === "cvar") {
@@ -141,6 +142,7 @@ export class DataTerms {
           : graph.node(Op.Max, excess, graph.constant(0));
       factor = (smoothing || 1) / (1 - checkNumber(`${field}.level`, term.level, FRACTION));
       this.isSmooth &&= smoothing > 0;
+      if (smoothing === 0) pass.kinks.add(node);
     }
     if (term.weights !== undefined) {
       const weights = this.column(`${field}.weights`, term.weights, NONNEGATIVE, pass.key.matrix.rows);
@@ -178,6 +180,10 @@ export class DataTerms {
     const local = new Map<string, () => number>([["z", () => pass.z]]);
     const width = checkNumber(`${field}.width`, term.width, POSITIVE, 1);
     if (builtin || term.width !== undefined) local.set("width", () => graph.constant(width));
+    if (loss === "quantile" || term.quantile !== undefined) {
+      const quantile = checkNumber(`${field}.quantile`, term.quantile, FRACTION);
+      local.set("quantile", () => graph.constant(quantile));
+    }
     const y = key.labels ?? this.readTargets(`${field}.targets`, term.targets, builtin, key.matrix.rows);
     if (y !== undefined) local.set("y", () => (typeof y === "number" ? graph.constant(y) : pass.column(y)));
     for (const [name, values] of Object.entries(checkRecord(`${field}.perRow`, term.perRow ?? {}))) {

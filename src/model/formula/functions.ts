@@ -20,6 +20,18 @@ export const folded = (op: Op): Builtin => ({
   build: (graph, args) => args.reduce((a, b) => graph.node(op, a, b)),
 });
 
+/** The Euclidean norm of its arguments. */
+export const NORM: Builtin = {
+  arity: Infinity,
+  build: (graph, args) =>
+    args.length === 1
+      ? graph.node(Op.Abs, args[0])
+      : graph.node(
+          Op.Sqrt,
+          args.reduce((total, a) => graph.node(Op.Add, total, graph.node(Op.Square, a)), graph.constant(0)),
+        ),
+};
+
 export function negation(graph: Nodes, condition: number): number {
   return graph.node(Op.Equal, condition, graph.constant(0));
 }
@@ -57,6 +69,8 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map(
       arity: 1,
       build: (graph, [a]) => graph.node(Op.Neg, graph.node(Op.Floor, graph.node(Op.Neg, a))),
     },
+    hypot: NORM,
+    norm: NORM,
     min: folded(Op.Min),
     max: folded(Op.Max),
     if: {

@@ -1,41 +1,7 @@
 import { Op } from "../../../bindings/codes.js";
 import { InputError } from "../check.js";
+import { FOLD } from "./evaluate.js";
 import { MAX_NODES } from "./expression.js";
-
-/** Operations on constants are done at once, so that "x <= sqrt(2)" has a plain limit. */
-const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
-  [Op.Neg]: (a) => -a,
-  [Op.Square]: (a) => a * a,
-  [Op.Sqrt]: Math.sqrt,
-  [Op.Exp]: Math.exp,
-  [Op.Log]: Math.log,
-  [Op.Log1p]: Math.log1p,
-  [Op.Sin]: Math.sin,
-  [Op.Cos]: Math.cos,
-  [Op.Tan]: Math.tan,
-  [Op.Asin]: Math.asin,
-  [Op.Acos]: Math.acos,
-  [Op.Atan]: Math.atan,
-  [Op.Sinh]: Math.sinh,
-  [Op.Cosh]: Math.cosh,
-  [Op.Tanh]: Math.tanh,
-  [Op.Asinh]: Math.asinh,
-  [Op.Acosh]: Math.acosh,
-  [Op.Atanh]: Math.atanh,
-  [Op.Abs]: Math.abs,
-  [Op.Sign]: Math.sign,
-  [Op.Floor]: Math.floor,
-  [Op.Sigmoid]: (a) => 1 / (1 + Math.exp(-a)),
-  [Op.Softplus]: (a) => Math.max(a, 0) + Math.log1p(Math.exp(-Math.abs(a))),
-  [Op.Add]: (a, b) => a + b,
-  [Op.Sub]: (a, b) => a - b,
-  [Op.Mul]: (a, b) => a * b,
-  [Op.Div]: (a, b) => a / b,
-  [Op.Pow]: Math.pow,
-  [Op.Atan2]: Math.atan2,
-  [Op.Min]: Math.min,
-  [Op.Max]: Math.max,
-};
 
 /** What `simplify` returns where no rule applies. */
 const NONE = -1;

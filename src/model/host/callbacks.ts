@@ -38,7 +38,8 @@ export class Callbacks {
   proximable: (Placed & { term: Proximable }) | undefined;
 
   constructor(
-    private readonly n: number,
+    /** The user's variables, which are all that a callback sees. */
+    readonly n: number,
     private readonly pattern: PatternBuilder,
   ) {}
 

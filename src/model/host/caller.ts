@@ -13,8 +13,8 @@ export class Caller {
 
   copyOf(x: Float64Array): Float64Array {
     const { argument } = this;
-    if (x.length > 16) argument.set(x);
-    else for (let j = 0; j < x.length; j++) argument[j] = x[j];
+    if (x.length > 16 && x.length === argument.length) argument.set(x);
+    else for (let j = 0; j < argument.length; j++) argument[j] = x[j];
     return argument;
   }
 

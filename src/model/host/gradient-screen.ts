@@ -19,8 +19,8 @@ export function* findWrongGradient(
 ): Task<string | undefined> {
   const functions = callbacks.functions.filter((fn) => fn.gradient);
   if (functions.length === 0) return undefined;
-  const { n, m, lower, upper, starts, columns } = layout;
-  const caller = new Caller(n);
+  const { m, lower, upper, starts, columns } = layout;
+  const caller = new Caller(callbacks.n);
   const step = x.map((value, j) => {
     const [below, above] = [value - lower[j], upper[j] - value];
     const length = Math.min(
@@ -43,7 +43,7 @@ export function* findWrongGradient(
       // The change to a point by the values, and by the gradient at x and at that point.
       const along = (k: number, to: number): number => {
         let total = 0;
-        for (let p = starts[row]; p < starts[row + 1]; p++)
+        for (let p = starts[row]; p < starts[row + 1] && columns[p] < callbacks.n; p++)
           total += slopes[k][p - starts[fn.row]] * (points[to][columns[p]] - x[columns[p]]);
         return total;
       };

@@ -33,13 +33,13 @@ export class Host {
     random: () => number,
   ) {
     const { layout } = engine;
-    this.caller = new Caller(layout.hasCallbacks ? layout.n : 0);
+    this.caller = new Caller(layout.hasCallbacks ? callbacks.n : 0);
     this.sampler = new Sampler(engine, openOracles(callbacks, engine), this.caller, random);
     this.withGradient = callbacks.functions.filter((fn) => fn.gradient);
     this.withoutGradient = callbacks.functions.filter((fn) => !fn.gradient);
     this.differences =
       this.withoutGradient.length > 0
-        ? new Differences(this.withoutGradient, engine, this.caller, x0)
+        ? new Differences(this.withoutGradient, engine, this.caller, x0.subarray(0, callbacks.n))
         : undefined;
     this.base = new Float64Array(this.differences ? layout.m + 1 : 0);
   }

@@ -72,7 +72,7 @@ export class Differences {
     const { samples, steps } = this;
     return (
       this.roughInARow < MOST_ROUGH &&
-      x.some((value, j) => Math.abs(value - samples.x[j]) > LONG_MOVE * steps.h[j])
+      steps.free.some((j) => Math.abs(x[j] - samples.x[j]) > LONG_MOVE * steps.h[j])
     );
   }
 

@@ -14,6 +14,7 @@ function expression(graph, node) {
   if (op === Op.Constant) return String(graph.values[node]);
   if (op === Op.Neg || op === Op.Square) return op === Op.Neg ? `-${a}` : `${a} * ${a}`;
   if (op === Op.When) return `${a} ? ${b} : 0`;
+  if (op === Op.Weigh) return `${a} * ${b}`;
   return INFIX[op] ? `${a} ${INFIX[op]} ${b}` : `Math.${Op[op].toLowerCase()}(${a})`;
 }
 

@@ -5,13 +5,22 @@
 const TABLE: usize = 128;
 const LAST_SINGLE: usize = 124;
 
-/** Decodes the text from `start` to `end` in place, and returns where the bytes end. */
-export function decode(start: usize, end: usize): usize {
-  let out = start;
+/** The opcodes local.get, local.set and local.tee. */
+const FIRST_LOCAL_OP: u8 = 0x20;
+const LAST_LOCAL_OP: u8 = 0x22;
+
+/** Decodes the text from `start` to `end`, whose first `split` bytes are the main stream. The module goes after it. Returns its length. */
+export function decode(start: usize, end: usize, split: usize): usize {
+  let length: usize = 0;
   for (let at = start; at < end;) {
     let code: usize = load<u8>(at++);
     if (code > LAST_SINGLE) code = TABLE * (code - LAST_SINGLE) + load<u8>(at++);
-    store<u8>(out++, load<u8>(code));
+    store<u8>(start + length++, load<u8>(code));
   }
-  return out;
+  for (let main = start, locals = start + split, out = end; main < start + split; main++) {
+    const byte = load<u8>(main);
+    store<u8>(out++, byte);
+    if (byte >= FIRST_LOCAL_OP && byte <= LAST_LOCAL_OP) store<u8>(out++, load<u8>(locals++));
+  }
+  return length;
 }

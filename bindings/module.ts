@@ -1,4 +1,4 @@
-import { stamp, table, text } from "../build/conex.js";
+import { split, stamp, table, text } from "../build/conex.js";
 import { decode } from "./decode.js";
 
 /** The smallest module with a SIMD instruction. */
@@ -25,7 +25,7 @@ export function getModule(): WebAssembly.Module {
     throw new Error("conex needs WebAssembly with SIMD, which this host lacks or has switched off.");
   }
   try {
-    return (compiled = new WebAssembly.Module(decode(text, table)));
+    return (compiled = new WebAssembly.Module(decode(text, table, split)));
   } catch (cause) {
     throw new Error(
       "This host refused to compile conex's WebAssembly. Allow 'wasm-unsafe-eval' in the content " +

@@ -1,4 +1,4 @@
-import { table, text } from "../build/threads.js";
+import { split, table, text } from "../build/threads.js";
 import { decode } from "./decode.js";
 import type { Exports } from "../build/module.js";
 
@@ -12,6 +12,6 @@ export async function instantiateShared(): Promise<{
   wasm: Exports;
 }> {
   const memory = new WebAssembly.Memory({ ...PAGES, shared: true });
-  const { module, instance } = await WebAssembly.instantiate(decode(text, table), { env: { memory } });
+  const { module, instance } = await WebAssembly.instantiate(decode(text, table, split), { env: { memory } });
   return { module, memory, wasm: instance.exports as unknown as Exports };
 }

@@ -77,6 +77,7 @@ const FOOTER = "/*! conex, MIT licence. For the code of others within it, see co
 /** The other entry points import the core as "../index.js", which stays an import: there is one copy of it. So does conex/io. */
 const SATELLITES = {
   io: { entry: "src/io/index.ts" },
+  expressions: { entry: "src/expressions/index.ts" },
   threads: { entry: "src/threads/index.ts" },
   thread: { entry: "src/threads/thread.ts" },
   worker: { entry: "src/worker/index.ts", external: ["./worker-source.js"] },

@@ -14,6 +14,7 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { build, transform } from "esbuild";
+import { writeCommonJs } from "./commonjs.js";
 import { embed, writeConstants } from "./embed.js";
 import { notices } from "./notices.js";
 
@@ -112,6 +113,16 @@ const gunzipIsLazy = {
   },
 };
 
+/** The loader makes a TextDecoder as it loads, for strings, which the module never passes. jsdom has none. */
+const decoderIsOptional = {
+  name: "decoder-is-optional",
+  setup(bundler) {
+    bundler.onLoad({ filter: /@assemblyscript.loader.index\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, "utf8").replace("new TextDecoder(", "globalThis.TextDecoder && $&"),
+    }));
+  },
+};
+
 /** Node shows the line that an uncaught error came from, so lines stay short, and stacks keep the exported functions' names. */
 async function minify(code) {
   const [module] = /"[#-~]{10000,}"/.exec(code) ?? [];
@@ -130,8 +141,10 @@ async function minify(code) {
       target: "es2022",
     },
   );
+  // Vite finds a worker's script only if its name is not broken over two lines.
+  const mended = short.code.replace(/new URL\(\s*"[^"]*"/g, (call) => call.replaceAll("\\\n", ""));
   // A line break in the module's text would cost its compression, so it gets one line to itself.
-  return `${short.code.replace("MODULE_TEXT", () => `\n${module}\n`)}${FOOTER}\n`;
+  return `${mended.replace("MODULE_TEXT", () => `\n${module}\n`)}${FOOTER}\n`;
 }
 
 async function bundle(options) {
@@ -145,10 +158,15 @@ async function bundle(options) {
 async function bundleAll() {
   rmSync("dist", { recursive: true, force: true });
   mkdirSync("dist");
-  const results = [await bundle({ entryPoints: ["src/index.ts"] })];
+  const results = [await bundle({ entryPoints: ["src/index.ts"], plugins: [decoderIsOptional] })];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
     results.push(
-      await bundle({ entryPoints: { [name]: entry }, plugins: [coreIsShared, gunzipIsLazy], ...options }),
+      await bundle({
+        entryPoints: { [name]: entry },
+        plugins: [coreIsShared, gunzipIsLazy],
+        inject: ["scripts/web-globals.js"],
+        ...options,
+      }),
     );
   }
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
@@ -161,6 +179,7 @@ async function bundleAll() {
     footer: { js: FOOTER },
   });
   writeFileSync("dist/worker-source.js", `export default ${JSON.stringify(outputFiles[0].text)};\n`);
+  await writeCommonJs();
   copyFileSync("build/standalone.wasm", "dist/conex.wasm");
   writeFileSync("dist/NOTICES.txt", notices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 }

@@ -11,7 +11,7 @@ export interface Thread {
 }
 
 interface Host {
-  fromFile(): Thread;
+  fromFile?(): Thread;
   fromSource(source: string): Thread;
 }
 
@@ -45,9 +45,9 @@ function webThread(worker: Worker, tidy?: () => void): Thread {
 function findNode(): Host | undefined {
   const threads = globalThis.process?.getBuiltinModule?.("node:worker_threads");
   if (!threads) return undefined;
-  const start = (script: URL | string): Thread => {
+  const fromSource = (source: string): Thread => {
     // The parent's flags, such as --input-type or --import, are not meant for this script.
-    const worker = new threads.Worker(script, { eval: typeof script === "string", execArgv: [] });
+    const worker = new threads.Worker(source, { eval: true, execArgv: [] });
     return {
       greeting: new Promise((resolve) => worker.once("message", resolve)),
       failure: new Promise((_, reject) => {
@@ -58,9 +58,8 @@ function findNode(): Host | undefined {
       end: () => worker.terminate(),
     };
   };
-  // Not the expression above, or bundlers would emit the script a second time, as an asset.
-  const fromFile = (): Thread => start(new URL(import.meta.url.replace(/[^/]*$/, "conex-worker.js")));
-  return { fromFile, fromSource: start };
+  // Finding the file would take the module's URL, for which webpack writes a path of the builder's.
+  return { fromSource };
 }
 
 async function whenReady(thread: Thread): Promise<Thread> {
@@ -76,13 +75,13 @@ async function whenReady(thread: Thread): Promise<Thread> {
 /** Set once the source has worked where the file did not, so that the file is not asked for again. */
 let prefersSource = false;
 
-/** The script's file is tried first, since a strict policy allows nothing else. */
+/** In a browser the script's file is tried first, since a strict policy allows nothing else. */
 export async function spawn(): Promise<Thread> {
   const host = typeof Worker === "undefined" ? findNode() : web;
   if (!host) throw new Error("This host has no workers. Use minimizeAsync.");
   const faults: unknown[] = [];
   try {
-    if (!prefersSource) return await whenReady(host.fromFile());
+    if (host.fromFile && !prefersSource) return await whenReady(host.fromFile());
   } catch (fault) {
     faults.push(fault);
   }

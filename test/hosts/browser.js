@@ -1,9 +1,13 @@
-// Chromium and a static server on the loopback interface, for the browser tests.
+// Chromium, Firefox and a static server on the loopback interface, for the browser tests.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
+import { createInterface } from "node:readline";
 import { chromium } from "playwright-core";
+import { newFolder } from "./project.js";
 
 const TYPES = {
   ".css": "text/css",
@@ -23,12 +27,44 @@ export const ISOLATED = {
   "Cross-Origin-Embedder-Policy": "require-corp",
 };
 
-/** Starts $CHROMIUM, or else the Chromium on the PATH. */
+/** The program that an environment variable names, or else the first of `names` on the PATH. */
+function findProgram(variable, ...names) {
+  const paths = process.env.PATH.split(delimiter).flatMap((folder) =>
+    names.map((name) => join(folder, name)),
+  );
+  const path = process.env[variable] ?? paths.find(existsSync);
+  if (!path) throw new Error(`Found no ${names[0]} on the PATH. Install it, or set ${variable}.`);
+  return path;
+}
+
 export function launchChromium() {
-  const folders = process.env.PATH.split(delimiter);
-  const executablePath = process.env.CHROMIUM ?? folders.map((f) => join(f, "chromium")).find(existsSync);
-  if (!executablePath) throw new Error("Found no chromium on the PATH. Install it, or set CHROMIUM.");
+  const executablePath = findProgram("CHROMIUM", "chromium");
   return chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/** The console goes to standard output, and Firefox's own services look up no name. */
+const FIREFOX_PREFERENCES = `
+user_pref("devtools.console.stdout.content", true);
+user_pref("network.dns.disabled", true);
+user_pref("network.captive-portal-service.enabled", false);
+user_pref("network.connectivity-service.enabled", false);`;
+
+/** The first `count` JSON objects that a page logs in Firefox. Playwright drives only its own build of it. */
+export async function logOfFirefox(url, count, signal) {
+  const profile = newFolder({ "user.js": FIREFOX_PREFERENCES });
+  const args = ["--headless", "--no-remote", "--profile", profile, url];
+  const options = { env: { ...process.env, HOME: profile }, stdio: ["ignore", "pipe", "ignore"] };
+  const firefox = spawn(findProgram("FIREFOX", "firefox-esr", "firefox"), args, options);
+  const exited = once(firefox, "exit");
+  signal.addEventListener("abort", () => firefox.kill());
+  const logged = [];
+  for await (const line of createInterface(firefox.stdout)) {
+    const [, quoted] = /^console\.log: ("\{.*)$/.exec(line) ?? [];
+    if (quoted && logged.push(JSON.parse(JSON.parse(quoted))) === count) break;
+  }
+  firefox.kill();
+  await exited;
+  return logged;
 }
 
 /** Serves a folder on a free port, with `headers` on every response. */

@@ -1,7 +1,9 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { ISOLATED, launchChromium, serve, STRICT_POLICY } from "./browser.js";
-import { expectPublishedOptimum, FIT, FITTED, program, SOLVE } from "./problem.js";
-import { BUNDLERS, newProject, run } from "./project.js";
+import { ISOLATED, launchChromium, logOfFirefox, serve, STRICT_POLICY } from "./browser.js";
+import { BOTH_WAYS, expectPublishedOptimum, FIT, FITTED, IN_WORKER, program, SOLVE } from "./problem.js";
+import { BUNDLERS, ENTRIES, newProject, run } from "./project.js";
 
 let browser;
 beforeAll(async () => {
@@ -77,8 +79,41 @@ describe("solving", () => {
     expect(JSON.parse(message.text())).toEqual(inNode);
   });
 
-  test("a browser without Uint8Array.fromHex gives the same answer", async () => {
-    expect(await visit(site, {}, () => delete Uint8Array.fromHex)).toEqual(inNode);
+  test("a browser without TextDecoder and TextEncoder gives the same answer", async () => {
+    const strip = () => delete globalThis.TextDecoder && delete globalThis.TextEncoder;
+    expect(await visit(site, {}, strip)).toEqual(inNode);
+  });
+
+  test("Firefox gives the same answer, and solves on threads and in a worker", async ({ signal }) => {
+    const sources = { "plain.js": program, "threads.js": FIT, "worker.js": IN_WORKER };
+    const imports = Object.keys(sources).map((name) => `import "./${name}";`);
+    const project = await newProject({ ...sources, "main.js": imports.join("") });
+    const folder = await BUNDLERS.esbuild(project, "conex/thread.js", "conex/conex-worker.js");
+    const server = await serve(folder, { ...ISOLATED, ...STRICT_POLICY });
+    onTestFinished(server.close);
+    expect(await logOfFirefox(server.url, 3, signal)).toEqual(
+      expect.arrayContaining([inNode, { ...FITTED, used: 2 }, { inWorker: "solved" }]),
+    );
+  });
+
+  test("webpack's bundle works under a strict policy, has one core, and holds no path of the builder's", async () => {
+    const sources = { "plain.js": program, "threads.js": FIT, "worker.js": IN_WORKER, "both.cjs": BOTH_WAYS };
+    const imports = Object.keys(sources).map((name) => `import "./${name}";`);
+    const project = await newProject({ ...sources, "main.js": imports.join("") });
+    const folder = await BUNDLERS.webpack(project);
+    const leaks = (name) => readFileSync(join(folder, name), "utf8").includes(basename(project));
+    expect(readdirSync(folder).filter(leaks)).toEqual([]);
+
+    const server = await serve(folder, { ...ISOLATED, ...STRICT_POLICY });
+    const page = await browser.newPage();
+    onTestFinished(() => page.close().then(server.close));
+    const logged = [];
+    page.on("console", (message) => message.type() === "log" && logged.push(JSON.parse(message.text())));
+    await page.goto(server.url);
+    await expect.poll(() => logged, { timeout: 60_000 }).toHaveLength(4);
+    expect(logged).toEqual(
+      expect.arrayContaining([inNode, { ...FITTED, used: 2 }, { inWorker: "solved" }, ENTRIES]),
+    );
   });
 
   test("a policy without 'wasm-unsafe-eval' is named as the cause", async () => {

@@ -2,13 +2,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { beforeAll, expect, inject, test } from "vitest";
-import { newProject, ROOT, run, tool } from "./project.js";
+import { BOTH_WAYS } from "./problem.js";
+import { ENTRIES, newProject, ROOT, run, tool } from "./project.js";
 
-const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-const ENTRIES = Object.keys(exports).filter((path) => exports[path].types);
 const FILES = {
+  "both.cjs": BOTH_WAYS,
+  "types.cts":
+    'import { minimize } from "conex"; export const x: Float64Array = minimize({ x0: [1], objective: "x[0]^2" }).x;',
   "types.ts": `
-    ${ENTRIES.map((path, k) => `export * as entry${k} from "conex${path.slice(1)}";`).join("\n")}
+    ${ENTRIES.map((name, k) => `export * as entry${k} from "${name}";`).join("\n")}
     import { minimize, type Result } from "conex";
     const result: Result = minimize({ x0: [1], objective: (x) => x[0] ** 2 });
     export const x: Float64Array = result.x;
@@ -23,17 +25,17 @@ beforeAll(async () => {
   project = await newProject(FILES);
 });
 
-test.each(ENTRIES)("require() and import give the same exports of %s", async (path) => {
-  const name = JSON.stringify(`conex${path.slice(1)}`);
-  const required = await run(project, "node", "-p", `Object.keys(require(${name})).join()`);
-  const imported = await run(
-    project,
-    "node",
-    "-e",
-    `import(${name}).then((m) => console.log(Object.keys(m).join()))`,
-  );
-  expect(required).toMatch(/\w/);
-  expect(required).toBe(imported);
+test.each([
+  ["Node", "node", "both.cjs"],
+  ["Bun", tool("bun"), "--no-install", "both.cjs"],
+  ["Deno", "env", "DENO_NO_UPDATE_CHECK=1", tool("deno"), "run", "--allow-read", "both.cjs"],
+])("in %s, require() and import give one copy of each entry point", async (_, ...command) => {
+  expect(JSON.parse(await run(project, ...command))).toEqual(ENTRIES);
+});
+
+test("esbuild bundles one copy for require() and import", async () => {
+  await run(project, tool("esbuild"), "both.cjs", "--bundle", "--outfile=bundle.cjs");
+  expect(JSON.parse(await run(project, "node", "bundle.cjs"))).toEqual(ENTRIES);
 });
 
 test("publint is clean", async () => {
@@ -41,8 +43,13 @@ test("publint is clean", async () => {
 });
 
 test("arethetypeswrong is clean", async () => {
-  // The package is ESM only, which `require` loads from Node 20.19 on.
-  const options = ["--profile", "esm-only", "--no-definitely-typed", "--entrypoints", ...ENTRIES];
+  const options = [
+    "--profile",
+    "node16",
+    "--no-definitely-typed",
+    "--entrypoints",
+    ...ENTRIES.map((name) => name.replace("conex", ".")),
+  ];
   expect(await run(project, tool("attw"), inject("tarball"), ...options)).toContain("node16 (from ESM)");
 });
 
@@ -61,7 +68,7 @@ test.each([
   ],
 ])("the types check for %s", async (_, ...options) => {
   const tsc = join(ROOT, "node_modules/.bin/tsc");
-  expect(await run(project, tsc, "--strict", "--noEmit", ...options, "types.ts")).toBe("");
+  expect(await run(project, tsc, "--strict", "--noEmit", ...options, "types.ts", "types.cts")).toBe("");
 });
 
 test("the core entry point, with its module, is at most 140 kB gzipped and imports nothing", () => {

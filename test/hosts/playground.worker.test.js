@@ -101,6 +101,12 @@ describe("with no policy and no configuration", () => {
     expect((await visit(await host(project))).outcome).toEqual(EXPECTED);
   });
 
+  test("beside a worker's script from another version", async () => {
+    const site = await BUNDLERS.esbuild(await newApp());
+    writeFileSync(join(site, "conex-worker.js"), 'postMessage("conex-worker/0");');
+    expect((await visit(await host(site))).outcome).toEqual(EXPECTED);
+  });
+
   test("Vite's development server", async () => {
     const root = await newApp({ "index.html": pageOf("main.js") });
     const server = await createServer({ root, logLevel: "error", server: { host: "127.0.0.1", port: 0 } });

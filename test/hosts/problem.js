@@ -1,5 +1,6 @@
 // The problem that every host solves: number 71 of Hock and Schittkowski.
 import { expect } from "vitest";
+import { ENTRIES } from "./project.js";
 
 /** The source of a function from `minimize` to a result fit for JSON. It mixes a callback with formulas. */
 export const SOLVE = `(minimize) => {
@@ -46,3 +47,19 @@ export const FIT = `
     threads.stop();
   });`;
 export const FITTED = { status: "solved", x: Array.from({ length: 20 }, (_, j) => expect.closeTo(j, 4)) };
+
+/** A module that prints the status of a solve in a worker. */
+export const IN_WORKER = `
+  import { minimizeInWorker } from "conex/worker";
+  minimizeInWorker({ x0: [0], objective: "(x[0] - 3)^2" })
+    .then(({ status }) => status, ({ message }) => message)
+    .then((inWorker) => console.log(JSON.stringify({ inWorker })));`;
+
+/** A CommonJS script that prints the entry points whose exports are the same objects by require() and by import. */
+export const BOTH_WAYS = `
+  const same = (name, required, imported) => {
+    const keys = Object.keys(imported);
+    return keys.length > 0 && keys.every((key) => required[key] === imported[key]) ? [name] : [];
+  };
+  Promise.all([${ENTRIES.map((name) => `import("${name}").then((m) => same("${name}", require("${name}"), m))`)}])
+    .then((names) => console.log(JSON.stringify(names.flat())));`;

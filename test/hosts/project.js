@@ -1,6 +1,6 @@
 // Users' projects: temporary folders outside the checkout, with conex installed.
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
@@ -8,6 +8,12 @@ import * as esbuild from "esbuild";
 import { inject } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+
+const { exports } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+/** The entry points, as users name them. */
+export const ENTRIES = Object.keys(exports)
+  .filter((path) => exports[path].types)
+  .map((path) => `conex${path.slice(1)}`);
 
 /** The path of a program that this package installs. */
 export const tool = (name) => join(ROOT, "test/hosts/node_modules/.bin", name);
@@ -62,6 +68,19 @@ export const BUNDLERS = {
     });
     writeFileSync(join(outdir, "index.html"), page("main.js"));
     return outdir;
+  },
+  async webpack(project) {
+    const { default: webpack } = await import("webpack");
+    const stats = await promisify(webpack)({
+      context: project,
+      entry: "./main.js",
+      mode: "production",
+      output: { path: join(project, "dist") },
+      performance: false,
+    });
+    if (stats.hasErrors() || stats.hasWarnings()) throw new Error(stats.toString("errors-warnings"));
+    writeFileSync(join(project, "dist/index.html"), '<!doctype html><script defer src="main.js"></script>');
+    return join(project, "dist");
   },
   async vite(project) {
     writeFileSync(join(project, "index.html"), page("/main.js"));

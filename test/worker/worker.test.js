@@ -1,7 +1,7 @@
 // These use the built package, since a worker needs the built script.
 import { execFile } from "node:child_process";
 import { getEventListeners } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
@@ -197,17 +197,12 @@ describe("in a process of its own, which must end by itself", () => {
     expect(await node("--input-type=module", "--eval", script)).toBe(expected);
   });
 
-  test.each([
-    ["cjs", "with no worker script beside it"],
-    ["esm", "beside a stale worker script"],
-  ])("as one %s bundle, %s", async (format) => {
+  test.each(["cjs", "esm"])("as one %s bundle, with no worker script beside it", async (format) => {
     const folder = mkdtempSync(join(tmpdir(), "conex-worker-"));
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const outfile = join(folder, format === "esm" ? "app.mjs" : "app.cjs");
     const stdin = { contents: script, resolveDir: import.meta.dirname };
     await build({ stdin, outfile, format, bundle: true, platform: "node", logLevel: "error" });
-    const stale = `require("node:worker_threads").parentPort.on("message", () => {}).postMessage("conex-worker/0");`;
-    if (format === "esm") writeFileSync(join(folder, "conex-worker.js"), stale);
     expect(await node(outfile)).toBe(expected);
   });
 });

@@ -1,6 +1,6 @@
 import { byId } from "./dom.js";
 
-/** The tabs pattern of WAI-ARIA: one stop for Tab, and arrow keys within. */
+/** The tabs pattern of WAI-ARIA: one stop for Tab, and arrow keys within. The chosen tab gets a "select" event. */
 export function setUpTabs(): void {
   const tabs = [...document.querySelectorAll<HTMLElement>("[role=tab]")];
 
@@ -11,6 +11,7 @@ export function setUpTabs(): void {
       byId(tab.getAttribute("aria-controls") ?? "").hidden = tab !== chosen;
     }
     chosen.focus();
+    chosen.dispatchEvent(new Event("select"));
   }
 
   tabs.forEach((tab, k) => {

@@ -1,9 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { afterEach, beforeAll, beforeEach, expect, onTestFinished, test } from "vitest";
+import { afterEach, beforeAll, beforeEach, describe, expect, onTestFinished, test } from "vitest";
 import { buildPlayground } from "../../playground/build.js";
 import { launchChromium, openPage, serve, STRICT_POLICY } from "./browser.js";
-import { newFolder, ROOT } from "./project.js";
+import { newFolder, ROOT, run } from "./project.js";
 
 let browser, server, page, errors;
 
@@ -180,6 +180,8 @@ test("works by keyboard alone", async () => {
 
   await tabTo("solver-tab");
   await keyboard.press("ArrowRight");
+  expect(await page.isVisible("#route")).toBe(true);
+  await keyboard.press("ArrowRight");
   expect([await page.isVisible("#solver"), await page.isVisible("#kernels")]).toEqual([false, true]);
   await tabTo("measure");
 });
@@ -204,6 +206,87 @@ test("typed markup stays text", async () => {
     await page.locator(`#${id}`, { hasText: "(a<b )+(b>a)" }).waitFor();
     expect(await page.locator("main b").count()).toBe(0);
   }
+});
+
+describe("sharing", () => {
+  const FIELDS = ["objective", "constraints", "variables", "method", "tolerance", "starts"];
+  const contents = () => Promise.all(FIELDS.map((id) => page.inputValue(`#${id}`)));
+  const notice = (hasText) => page.locator("#notice", { hasText }).waitFor();
+
+  async function copied(what) {
+    await page.context().grantPermissions(["clipboard-read", "clipboard-write"]);
+    await page.click(`#copy-${what}`);
+    await notice(`Copied the ${what}`);
+    return page.evaluate(() => navigator.clipboard.readText());
+  }
+
+  async function openAfresh(url) {
+    await page.goto("about:blank");
+    await page.goto(url);
+  }
+
+  test("a copied link restores the problem and its options, and solves it", async () => {
+    await typeDisc();
+    await page.selectOption("#method", "interior");
+    await page.selectOption("#tolerance", "1e-9");
+    await page.fill("#starts", "2");
+    const typed = await contents();
+    await openAfresh(await copied("link"));
+    await status("solved");
+    expect(await contents()).toEqual(typed);
+    expect(await numbers("x")).toEqual(near([0.6], 6));
+  });
+
+  test("the URL follows the typing, mistakes and all, and its markup stays text", async () => {
+    const markup = '<img id="typed" src="x"> & θ=100% #+';
+    await page.fill("#objective", markup);
+    await page.waitForURL(/typed/);
+    await page.reload();
+    await status("not ready");
+    expect(await page.inputValue("#objective")).toBe(markup);
+    expect(await page.locator("#typed").count()).toBe(0);
+  });
+
+  test("a link opened in the same page replaces the problem", async () => {
+    await page.goto(`${server.url}#objective=(t-7)^2&variables=t=0`);
+    await expect.poll(() => numbers("t"), { timeout: 30_000 }).toEqual(near([7], 4));
+  });
+
+  test.each([
+    ["has no objective", "%E0%A4%A"],
+    ["has no variables", "objective=x"],
+    ["method is none of", "objective=x&variables=x=1&method=<b>"],
+    ["not a whole number", "objective=x&variables=x=1&starts=1e99"],
+    ["over 16,000 characters", `variables=x=1&objective=${"(".repeat(500_000)}`],
+  ])("a bad link gets a message, and the first example: %s", async (message, fragment) => {
+    const example = await contents();
+    await openAfresh(`${server.url}#${fragment}`);
+    await status("solved");
+    expect(await page.textContent("#notice")).toContain(message);
+    expect(await contents()).toEqual(example);
+  });
+
+  test("a problem too long for a link leaves no older one in the URL", async () => {
+    await page.click("#solve");
+    await page.fill("#objective", `x${"+y".repeat(5000)}`);
+    await page.click("#copy-link");
+    await notice("too long for a link");
+    expect(new URL(page.url()).hash).toBe("");
+  });
+
+  test("the copied code runs, and finds the same point", async () => {
+    await type("(x - 3)^2 +\n(θ - 4)^2", "x^2 + θ^2 <= 1", "x = 0\nθ = 0 in [-inf, 0.6]");
+    const code = `${await copied("code")}console.log(JSON.stringify(result.variables));`;
+    const lines = (await run(ROOT, "node", "--input-type=module", "--eval", code)).trim().split("\n");
+    expect(JSON.parse(lines.at(-1))).toEqual({ x: expect.closeTo(0.8, 5), θ: expect.closeTo(0.6, 5) });
+  });
+
+  test("without a clipboard, the code is shown and selected", async () => {
+    await page.evaluate(() => delete Navigator.prototype.clipboard);
+    await page.click("#copy-code");
+    await notice("refused the clipboard");
+    expect(await page.evaluate(() => String(getSelection()))).toMatch(/^import .* from "conex";/);
+  });
 });
 
 test("times every kernel, and can be stopped", async () => {

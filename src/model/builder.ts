@@ -83,7 +83,7 @@ export class Builder {
   add(rootField: string, given: unknown, row: number): void {
     forEachTerm(rootField, given, (field, fn, weight) => {
       if (typeof fn === "string") this.addNode(row, weight, parseFormula(field, fn, this.scope));
-      else if (isExpression(fn)) this.addNode(row, weight, fn[TO_NODE](this.scope.graph));
+      else if (isExpression(fn)) this.addNode(row, weight, fn[TO_NODE](this.scope.graph, this.scope));
       else if (typeof fn === "number")
         this.addNode(row, weight, this.scope.graph.constant(checkNumber(field, fn, FINITE)));
       else if (isRecord(fn) && fn.kind !== undefined) this.addTerm(field, fn, row, weight);

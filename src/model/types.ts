@@ -1,4 +1,5 @@
 // What users pass as a problem.
+import type { Expression } from "./formula/expression.js";
 
 /** A plain or typed array of numbers. */
 export type Numbers = ArrayLike<number>;
@@ -134,6 +135,7 @@ export interface Proximable {
 export type Fn =
   | number
   | string
+  | Expression
   | ((x: Float64Array) => Returned<number>)
   | Differentiable
   | StochasticOracle

@@ -1,4 +1,6 @@
+import { Recorder } from "../expressions/recording.js";
 import { InputError } from "../index.js";
+import { isExpression } from "../model/formula/expression.js";
 import type { Parcel } from "./protocol.js";
 
 /** Callbacks that may be a class's methods, which cloning would drop without a word. */
@@ -13,6 +15,7 @@ type Fields = Record<string, unknown>;
  */
 export function pack(problem: unknown, options: unknown): Parcel {
   const copies = new Map<object, object>();
+  const recorder = new Recorder();
   const queue: [field: string, original: Fields, copy: Fields][] = [];
 
   function visit(field: string, value: unknown): unknown {
@@ -23,6 +26,7 @@ export function pack(problem: unknown, options: unknown): Parcel {
       );
     if (typeof value === "symbol") throw new InputError(field, "expected data, but got a symbol.");
     if (typeof value !== "object" || value === null || ArrayBuffer.isView(value)) return value;
+    if (isExpression(value)) return recorder.standIn(value);
     if (!Array.isArray(value) && (Symbol.iterator in value || Symbol.asyncIterator in value))
       throw new InputError(
         field,
@@ -45,10 +49,12 @@ export function pack(problem: unknown, options: unknown): Parcel {
         copy[i] = typeof entry === "number" ? entry : visit(`${path}[${i}]`, entry);
       }
     } else {
-      const methods = METHODS.filter((name) => typeof original[name] === "function");
+      // A model's solution has a `value` method, which a warm start does not need.
+      const methods =
+        field === "options.warmStart" ? [] : METHODS.filter((name) => typeof original[name] === "function");
       for (const key of [...methods, ...Object.keys(original)])
         copy[key] = visit(original === problem ? key : `${path}.${key}`, original[key]);
     }
   }
-  return { parts: [...copies.values()].reverse(), ...parcel };
+  return { parts: [...copies.values()].reverse(), recording: recorder.recording, ...parcel };
 }

@@ -1,8 +1,9 @@
 // The worker says READY and is handed a port. Everything else goes over that port.
+import type { Recording } from "../expressions/recording.js";
 import type { Iteration, Result } from "../index.js";
 
 /** Carries the protocol's version, so that a stale copy of the worker's script is not used. */
-export const READY = "conex-worker/1";
+export const READY = "conex-worker/2";
 
 /** How many progress messages the worker may be ahead of the caller's callbacks. */
 export const MAX_AHEAD = 64;
@@ -11,6 +12,8 @@ export const MAX_AHEAD = 64;
 export interface Parcel {
   /** Every object inside, innermost first. */
   parts: object[];
+  /** The expressions inside. */
+  recording: Recording;
   problem: unknown;
   options: unknown;
 }

@@ -1,4 +1,5 @@
 // The script that a worker runs: one solve.
+import { revive } from "../expressions/recording.js";
 import { type AsyncOptions, InputError, type Iteration, minimizeAsync, type Problem } from "../index.js";
 import {
   type Ending,
@@ -27,6 +28,7 @@ function serve(port: MessagePort): void {
     };
     const log = job.wantsLog && ((line: string) => report({ kind: "log", line }));
     if (job.isCancelled) controller.abort();
+    revive(job.recording);
     try {
       // A misused `log`, `onIteration` or `signal` is still among the options, for the core to refuse.
       const options = isObject(job.options)

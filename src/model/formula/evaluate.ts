@@ -40,7 +40,7 @@ export const FOLD: Partial<Record<Op, (a: number, b: number) => number>> = {
 /** The relative step of a central difference in one operation. */
 const STEP = 1e-5;
 
-const APPLY: typeof FOLD = {
+export const APPLY: typeof FOLD = {
   ...FOLD,
   [Op.Less]: (a, b) => Number(a < b),
   [Op.LessEqual]: (a, b) => Number(a <= b),

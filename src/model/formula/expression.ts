@@ -13,9 +13,14 @@ export interface Nodes {
 
 export const TO_NODE = Symbol.for("conex.toNode");
 
-/** It stands wherever a formula does. */
+/** Gives the nodes of a problem's parameters. */
+export interface Names {
+  lookup(name: string, depth: number): number | undefined;
+}
+
+/** A function of the variables, as conex/expressions builds it. It stands wherever a formula does. */
 export interface Expression {
-  [TO_NODE](graph: Graph): number;
+  [TO_NODE](graph: Graph, names: Names): number;
 }
 
 export function isExpression(value: unknown): value is Expression {

@@ -1,0 +1,121 @@
+// Expressions, as operations on operands. They are ordinary objects, so those that nothing uses are collected.
+import { APPLY } from "../model/formula/evaluate.js";
+import { type Expression, type Names, type Nodes, TO_NODE } from "../model/formula/expression.js";
+import type { Graph } from "../model/formula/graph.js";
+import { fail, refuse, refuseMixing } from "./errors.js";
+import { type Leaves, leavesOf } from "./leaves.js";
+
+export type Operand = number | Formula;
+
+export interface Operation {
+  /** The walk has been to all the operands already. */
+  build(walk: Walk, operands: readonly Operand[]): number;
+}
+
+/** The one operand of these is the leaf's number. */
+export const VARIABLE: Operation = { build: ({ leaves }, [index]) => leaves.variable(index as number) };
+export const PARAMETER: Operation = { build: ({ leaves }, [index]) => leaves.parameter(index as number) };
+
+const walks = new WeakMap<Graph, Walk>();
+
+export class Formula implements Expression {
+  /** The last walk that came here, and the place of the result in it. */
+  visitor = 0;
+  place = 0;
+
+  constructor(
+    readonly model: object,
+    readonly operation: Operation,
+    readonly operands: readonly Operand[],
+  ) {}
+
+  [TO_NODE](graph: Graph, names: Names): number {
+    let walk = walks.get(graph);
+    if (!walk) walks.set(graph, (walk = new Walk(graph, leavesOf(graph, names), this.model)));
+    if (walk.model !== this.model) refuseMixing("problem");
+    return walk.visit(this);
+  }
+
+  [Symbol.toPrimitive](): never {
+    fail(
+      "expression",
+      "JavaScript's operators, Math and untagged templates cannot take one. Write expr`${a} + ${b}`, or read it with solution.value.",
+    );
+  }
+}
+
+/** Builds formulas on some nodes, each once. It has no recursion, since a running total is as deep as it is long. */
+export class Walk {
+  private static count = 0;
+  /** Scratch for an operation. */
+  readonly registers: number[] = [];
+  private readonly id = ++Walk.count;
+  private readonly results: number[] = [];
+  private readonly waiting: Formula[] = [];
+
+  constructor(
+    readonly nodes: Nodes,
+    readonly leaves: Leaves,
+    readonly model?: object,
+  ) {}
+
+  nodeOf(operand: Operand): number {
+    return typeof operand === "number" ? this.nodes.constant(operand) : this.results[operand.place];
+  }
+
+  visit(root: Formula): number {
+    const { id, results, waiting } = this;
+    let depth = 0;
+    waiting[depth++] = root;
+    while (depth > 0) {
+      const top = depth - 1;
+      const formula = waiting[top];
+      if (formula.visitor !== id) {
+        const { operands } = formula;
+        for (let k = operands.length - 1; k >= 0; k--) {
+          const operand = operands[k];
+          if (typeof operand !== "number" && operand.visitor !== id) waiting[depth++] = operand;
+        }
+        if (depth > top + 1) continue;
+        formula.place = results.push(formula.operation.build(this, operands)) - 1;
+        formula.visitor = id;
+      }
+      depth = top;
+    }
+    return results[root.place];
+  }
+}
+
+/** Nodes that are their own values, so that to build on them is to evaluate. */
+export const ARITHMETIC: Nodes = {
+  constant: (value) => value,
+  node: (op, a, b = a) => (APPLY[op] as (a: number, b: number) => number)(a, b),
+};
+
+const ON_NUMBERS = new Walk(ARITHMETIC, { variable: () => NaN, parameter: () => NaN });
+
+export function evaluate(operation: Operation, numbers: readonly Operand[]): number {
+  return operation.build(ON_NUMBERS, numbers);
+}
+
+/** Checks operands, and returns their model, or undefined if all are numbers. */
+export function modelOf(field: string, operands: readonly unknown[]): object | undefined {
+  let model: object | undefined;
+  let hasNaN = false;
+  for (let k = 0; k < operands.length; k++) {
+    const operand = operands[k];
+    if (typeof operand === "number") hasNaN ||= Number.isNaN(operand);
+    else if (!(operand instanceof Formula)) refuse(field, operand, "numbers or expressions");
+    else if ((model ??= operand.model) !== operand.model) refuseMixing(field);
+  }
+  if (model && hasNaN) refuse(field, NaN, "numbers or expressions");
+  return model;
+}
+
+/** A number if all the operands are. Otherwise the formula keeps the array. */
+export function apply(field: string, operation: Operation, operands: readonly unknown[]): Operand {
+  const model = modelOf(field, operands);
+  return model
+    ? new Formula(model, operation, operands as Operand[])
+    : evaluate(operation, operands as number[]);
+}

@@ -5,29 +5,21 @@ import type { Graph } from "../model/formula/graph.js";
 import { fail, refuse, refuseMixing } from "./errors.js";
 import { type Leaves, leavesOf } from "./leaves.js";
 
-export type Operand = number | Formula;
+export type Operand = number | Symbolic;
 
 export interface Operation {
   /** The walk has been to all the operands already. */
   build(walk: Walk, operands: readonly Operand[]): number;
 }
 
-/** The one operand of these is the leaf's number. */
-export const VARIABLE: Operation = { build: ({ leaves }, [index]) => leaves.variable(index as number) };
+/** Its one operand is the parameter's number. */
 export const PARAMETER: Operation = { build: ({ leaves }, [index]) => leaves.parameter(index as number) };
 
 const walks = new WeakMap<Graph, Walk>();
 
-export class Formula implements Expression {
-  /** The last walk that came here, and the place of the result in it. */
-  visitor = 0;
-  place = 0;
-
-  constructor(
-    readonly model: object,
-    readonly operation: Operation,
-    readonly operands: readonly Operand[],
-  ) {}
+/** What a model's variables and formulas share. */
+export abstract class Symbolic implements Expression {
+  abstract readonly model: object;
 
   [TO_NODE](graph: Graph, names: Names): number {
     let walk = walks.get(graph);
@@ -41,6 +33,29 @@ export class Formula implements Expression {
       "expression",
       "JavaScript's operators, Math and untagged templates cannot take one. Write expr`${a} + ${b}`, or read it with solution.value.",
     );
+  }
+}
+
+export class Variable extends Symbolic {
+  constructor(
+    readonly model: object,
+    readonly index: number,
+  ) {
+    super();
+  }
+}
+
+export class Formula extends Symbolic {
+  /** The last walk that came here, and the place of the result in it. */
+  visitor = 0;
+  place = 0;
+
+  constructor(
+    readonly model: object,
+    readonly operation: Operation,
+    readonly operands: readonly Operand[],
+  ) {
+    super();
   }
 }
 
@@ -60,13 +75,15 @@ export class Walk {
   ) {}
 
   nodeOf(operand: Operand): number {
-    return typeof operand === "number" ? this.nodes.constant(operand) : this.results[operand.place];
+    if (typeof operand === "number") return this.nodes.constant(operand);
+    if (operand instanceof Variable) return this.leaves.variable(operand.index);
+    return this.results[(operand as Formula).place];
   }
 
-  visit(root: Formula): number {
+  visit(root: Symbolic): number {
     const { id, results, waiting } = this;
     let depth = 0;
-    waiting[depth++] = root;
+    if (root instanceof Formula) waiting[depth++] = root;
     while (depth > 0) {
       const top = depth - 1;
       const formula = waiting[top];
@@ -74,7 +91,7 @@ export class Walk {
         const { operands } = formula;
         for (let k = operands.length - 1; k >= 0; k--) {
           const operand = operands[k];
-          if (typeof operand !== "number" && operand.visitor !== id) waiting[depth++] = operand;
+          if (operand instanceof Formula && operand.visitor !== id) waiting[depth++] = operand;
         }
         if (depth > top + 1) continue;
         formula.place = results.push(formula.operation.build(this, operands)) - 1;
@@ -82,7 +99,7 @@ export class Walk {
       }
       depth = top;
     }
-    return results[root.place];
+    return this.nodeOf(root);
   }
 }
 
@@ -105,7 +122,7 @@ export function modelOf(field: string, operands: readonly unknown[]): object | u
   for (let k = 0; k < operands.length; k++) {
     const operand = operands[k];
     if (typeof operand === "number") hasNaN ||= Number.isNaN(operand);
-    else if (!(operand instanceof Formula)) refuse(field, operand, "numbers or expressions");
+    else if (!(operand instanceof Symbolic)) refuse(field, operand, "numbers or expressions");
     else if ((model ??= operand.model) !== operand.model) refuseMixing(field);
   }
   if (model && hasNaN) refuse(field, NaN, "numbers or expressions");

@@ -16,9 +16,9 @@ import { checkRecord, isList, isRecord } from "../model/check.js";
 import type { Expression } from "../model/formula/expression.js";
 import { forEachTerm } from "../model/sums.js";
 import { checked, fail, refuse, refuseMixing } from "./errors.js";
-import { Formula, PARAMETER } from "./formula.js";
+import { Formula, PARAMETER, Symbolic } from "./formula.js";
 import { parameterName } from "./leaves.js";
-import { checkComparisons, constraintOf } from "./relation.js";
+import { constraintOf } from "./relation.js";
 import { entrywise, type Like, mapEntries, refuseShape, type Scalar, type UpToMatrix, type UpToVector } from "./shapes.js";
 import { ConstraintRef, negated, type Snapshot, type Solution, toSolution } from "./solution.js";
 import { fill, isTemplate, templateOf } from "./template.js";
@@ -88,24 +88,15 @@ export class Model {
   /** Adds a constraint with a name, or on a function of any kind. */
   subjectTo(constraint: Constraint): ConstraintRef;
   subjectTo(given: unknown, ...values: unknown[]): unknown {
-    const { constraints } = this;
-    const add = (constraint: Constraint): ConstraintRef =>
-      new ConstraintRef(this, constraints.push(constraint) - 1);
-    this.compiled = undefined;
     if (isRecord(given) && "fn" in given) {
       checked(() => checkRecord("subjectTo", given, ["fn", "lower", "upper", "name"]));
-      return add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) });
+      return this.add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) });
     }
     const template = templateOf("subjectTo", given as TemplateStringsArray);
-    checkComparisons(template);
-    const count = constraints.length;
-    try {
-      return template.forEntries("subjectTo", values, (operands) => add(constraintOf(this, template, operands)));
-    } catch (error) {
-      // If one entry is refused, none is added.
-      constraints.length = count;
-      throw error;
-    }
+    if (!values.some(isList)) return this.add(constraintOf(this, template, values));
+    // All are made before any is added, in case one is refused.
+    const made = template.forEntries("subjectTo", values, (operands) => constraintOf(this, template, operands));
+    return mapEntries(made, (constraint) => this.add(constraint as Constraint));
   }
 
   solve(options?: Omit<Options, "parameters">): Solution {
@@ -123,11 +114,11 @@ export class Model {
 
   /** The model as it is now, for whatever takes a problem. An objective to maximise is negated in it. */
   problem(): Problem {
-    const { start, lower, upper } = this.variables;
-    if (start.length === 0) fail("model", "it has no variables. Declare them with model.variable.");
+    const { variables } = this;
+    if (variables.count === 0) fail("model", "it has no variables. Declare them with model.variable.");
     return {
-      x0: start.slice(),
-      bounds: { lower: lower.slice(), upper: upper.slice() },
+      x0: variables.gather("start"),
+      bounds: { lower: variables.gather("lower"), upper: variables.gather("upper") },
       parameters: this.namedParameters(),
       objective: this.isMaximizing ? scale(-1, this.objective) : this.objective,
       constraints: this.constraints.slice(),
@@ -136,10 +127,15 @@ export class Model {
 
   /** Reads a result of `problem()`, such as one from a worker. */
   solution(result: Result): Solution {
-    const { length } = this.variables.start;
+    const length = this.variables.count;
     if (result?.x?.length !== length) refuse("solution.x", result?.x, `an array of length ${length}`);
     if ("multiplier" in result) return result as Solution;
     return toSolution({ ...result }, this.snapshot());
+  }
+
+  private add(constraint: Constraint): ConstraintRef {
+    this.compiled = undefined;
+    return new ConstraintRef(this, this.constraints.push(constraint) - 1);
   }
 
   private setObjective(field: "minimize" | "maximize", given: unknown, values: unknown[]): void {
@@ -153,7 +149,7 @@ export class Model {
   private checkOwn(root: string, fn: unknown): Fn {
     checked(() =>
       forEachTerm(root, fn, (field, term) => {
-        if (term instanceof Formula && term.model !== this) refuseMixing(field);
+        if (term instanceof Symbolic && term.model !== this) refuseMixing(field);
       }),
     );
     return fn as Fn;

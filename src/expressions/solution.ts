@@ -2,7 +2,7 @@
 import type { Result } from "../index.js";
 import type { Expression } from "../model/formula/expression.js";
 import { fail, refuse, refuseMixing } from "./errors.js";
-import { ARITHMETIC, Formula, VARIABLE, Walk } from "./formula.js";
+import { ARITHMETIC, Symbolic, Variable, Walk } from "./formula.js";
 import { type Like, mapEntries, type Scalar, type UpToMatrix } from "./shapes.js";
 
 /** A constraint of a model, by which to read its multiplier. */
@@ -52,19 +52,18 @@ export function toSolution(result: Result, { model, parameters, isMaximizing }: 
     });
     return mapEntries(of, (entry) => {
       if (typeof entry === "number") return entry;
-      if (!(entry instanceof Formula)) refuse("value", entry, "numbers or expressions");
+      if (!(entry instanceof Symbolic)) refuse("value", entry, "numbers or expressions");
       return entry.model === model ? walk.visit(entry) : refuseMixing("value");
     });
   }
 
   function multiplier(of: unknown): unknown {
     return mapEntries(of, (entry) => {
-      if (!(entry instanceof ConstraintRef || (entry instanceof Formula && entry.operation === VARIABLE)))
+      if (!(entry instanceof ConstraintRef || entry instanceof Variable))
         refuse("multiplier", entry, "variables, or what subjectTo returned");
       if (entry.model !== model) refuseMixing("multiplier");
-      return entry instanceof Formula
-        ? entryOf("multiplier", result.boundMultipliers, entry.operands[0] as number)
-        : entryOf("multiplier", result.multipliers, entry.index);
+      const all = entry instanceof Variable ? result.boundMultipliers : result.multipliers;
+      return entryOf("multiplier", all, entry.index);
     });
   }
 

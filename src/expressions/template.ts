@@ -1,5 +1,6 @@
 // Tagged templates. The formula language's parser reads each one once, with a name in place of each splice.
 import { Op } from "../../bindings/codes.js";
+import { isList } from "../model/check.js";
 import type { Expression } from "../model/formula/expression.js";
 import { Graph } from "../model/formula/graph.js";
 import { parseFormula } from "../model/formula/parse.js";
@@ -94,11 +95,9 @@ export class Template {
 
   /** Calls `each` on scalar splices: once, or for each entry of the vectors or matrices among them. */
   forEntries(field: string, values: unknown[], each: (operands: unknown[]) => unknown): unknown {
-    return entrywise(field, values, (operands) => {
-      if (this.hasNorm && operands !== values)
-        fail(field, "a template works entry by entry. For the norm of a vector, splice in ${norm(v)}.");
-      return each(operands);
-    });
+    if (this.hasNorm && values.some(isList))
+      fail(field, "a template works entry by entry. For the norm of a vector, splice in ${norm(v)}.");
+    return entrywise(field, values, each);
   }
 }
 

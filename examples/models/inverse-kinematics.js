@@ -2,7 +2,7 @@
 import { expr, Model, sumSquares } from "conex/expressions";
 
 export const lengths = [1, 0.8, 0.6, 0.4];
-export const obstacle = { center: [1.1, 1], radius: 0.45 };
+export const obstacle = { center: [1.3, 0.7], radius: 0.4 };
 
 /**
  * The end of each link.

@@ -95,7 +95,7 @@ export class Model {
     const template = templateOf("subjectTo", given as TemplateStringsArray);
     if (!values.some(isList)) return this.add(constraintOf(this, template, values));
     // All are made before any is added, in case one is refused.
-    const made = template.forEntries("subjectTo", values, (operands) => constraintOf(this, template, operands));
+    const made = entrywise("subjectTo", values, (operands) => constraintOf(this, template, operands));
     return mapEntries(made, (constraint) => this.add(constraint as Constraint));
   }
 

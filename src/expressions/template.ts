@@ -1,6 +1,5 @@
 // Tagged templates. The formula language's parser reads each one once, with a name in place of each splice.
 import { Op } from "../../bindings/codes.js";
-import { isList } from "../model/check.js";
 import type { Expression } from "../model/formula/expression.js";
 import { Graph } from "../model/formula/graph.js";
 import { parseFormula } from "../model/formula/parse.js";
@@ -57,14 +56,14 @@ export class Template {
   readonly comparisons: string[] = [];
   /** The first side less the last. */
   readonly difference: Code;
-  private readonly hasNorm: boolean;
 
   constructor(field: string, strings: readonly string[]) {
     const splices = new Map(strings.slice(1).map((_, k) => [`_${k + 1}`, k]));
     // The spaces keep "2${a}" and "${a}${b}" from being read as one token.
     const text = strings.reduce((left, right, k) => `${left} _${k} ${right}`).replace(/\s+/g, " ");
     if (text.includes("[")) fail(field, "a template has no indices. Put them in the splice: ${x[0]}.");
-    this.hasNorm = /\bnorm ?\(/.test(text);
+    if (/\bnorm ?\( _\d+ \)/.test(text))
+      fail(field, "a template works entry by entry. For the norm of a vector, splice in ${norm(v)}.");
 
     const graph = new Graph(strings.length);
     const lookup = (name: string): number | undefined =>
@@ -92,13 +91,6 @@ export class Template {
     }
     return [...sides, text.slice(from)];
   }
-
-  /** Calls `each` on scalar splices: once, or for each entry of the vectors or matrices among them. */
-  forEntries(field: string, values: unknown[], each: (operands: unknown[]) => unknown): unknown {
-    if (this.hasNorm && values.some(isList))
-      fail(field, "a template works entry by entry. For the norm of a vector, splice in ${norm(v)}.");
-    return entrywise(field, values, each);
-  }
 }
 
 export function isTemplate(value: unknown): value is TemplateStringsArray {
@@ -119,7 +111,7 @@ export function fill(field: string, strings: TemplateStringsArray, values: unkno
   const template = templateOf(field, strings);
   if (template.sides.length > 1)
     fail(field, "a comparison makes a constraint: write model.subjectTo`…`. In brackets, it is 1 or 0.");
-  return template.forEntries(field, values, (operands) => apply(field, template.sides[0], operands));
+  return entrywise(field, values, (operands) => apply(field, template.sides[0], operands));
 }
 
 /**

@@ -1,5 +1,13 @@
 // The smoothest flight of a point mass past discs, from rest to rest. The scene enters only as parameters.
-import { compile, minimize, type Options, type Problem, type Result } from "conex";
+import type { Options } from "conex";
+import {
+  type ConstraintRef,
+  expr,
+  type Expression,
+  Model,
+  type Solution,
+  sumSquares,
+} from "conex/expressions";
 import { FIELD, type Point, type Scene } from "./scene.js";
 
 const STEPS = 40;
@@ -13,79 +21,61 @@ const PULL = 5;
 const DRAG = 0.02;
 /** The iterations after which another start is tried. Nine moves in ten take 10 or fewer. */
 const PATIENCE = 25;
+/** The least multiplier that counts as a push. */
+const CONTACT = 1e-6;
 
-const AXES = ["x", "y"] as const;
-const steps = Array.from({ length: STEPS }, (_, k) => k + 1);
-
-function parametersOf({ start, target, obstacles }: Scene): Record<string, number> {
-  const places = { start, target, ...Object.fromEntries(obstacles.map((disc, i) => [`disc${i}`, disc])) };
-  return Object.fromEntries(
-    Object.entries(places).flatMap(([name, { x, y }]) => [
-      [`${name}_x`, x],
-      [`${name}_y`, y],
-    ]),
-  );
-}
-
-/** The position after each step, as x, y, x, y, and so on. */
-function straightLine({ start, target }: Scene): number[] {
-  return steps.flatMap((k) => AXES.map((axis) => start[axis] + ((target[axis] - start[axis]) * k) / STEPS));
-}
-
-function flight(scene: Scene): Problem {
-  type Formula = (axis: "x" | "y") => string;
-  // Before the first step and after the last, the mass is at rest.
-  const at =
-    (k: number): Formula =>
-    (axis) =>
-      k < 1 ? `start_${axis}` : `x[${2 * (Math.min(k, STEPS) - 1) + AXES.indexOf(axis)}]`;
-  const place =
-    (name: string): Formula =>
-    (axis) =>
-      `${name}_${axis}`;
-  const minus =
-    (a: Formula, b: Formula): Formula =>
-    (axis) =>
-      `(${a(axis)} - ${b(axis)})`;
-  const squared = (a: Formula): string => `(${a("x")}^2 + ${a("y")}^2)`;
-  const velocity = (k: number): Formula => minus(at(k), at(k - 1));
-
-  const effort = [0, ...steps].map((k) => squared(minus(velocity(k + 1), velocity(k))));
-  const drag = steps.map((k) => `${DRAG} * ${squared(velocity(k))}`);
-  const miss = `${PULL} * ${squared(minus(at(STEPS), place("target")))}`;
-  // A step whose ends are √(r² + (stride / 2)²) from a centre stays r from it all along.
-  const clearances = scene.obstacles.flatMap(({ radius }, i) =>
-    steps.map((k) => ({
-      fn: squared(minus(at(k), place(`disc${i}`))),
-      lower: (radius + MARGIN) ** 2 + (STRIDE / 2) ** 2,
-    })),
-  );
-  return {
-    x0: straightLine(scene),
-    parameters: parametersOf(scene),
-    bounds: { lower: 0, upper: steps.flatMap(() => [FIELD.x, FIELD.y]) },
-    objective: [...effort, ...drag, miss].join(" + "),
-    constraints: [...clearances, ...steps.map((k) => ({ fn: squared(velocity(k)), upper: STRIDE ** 2 }))],
-  };
-}
+type Origin = "the last plan" | "a straight line" | "standing still";
 
 export interface Plan {
-  result: Result;
+  result: Solution;
+  origin: Origin;
   path: Point[];
   /** The points of the path that a disc pushes on. */
   contacts: Point[];
-  origin: "the last plan" | "a straight line" | "standing still";
   /** With the starts that failed. */
   timeMs: number;
 }
 
-/** Compiles once. Each plan starts from the one before. */
+function placesOf({ start, target, obstacles }: Scene): number[][] {
+  return [start, target, ...obstacles].map(({ x, y }) => [x, y]);
+}
+
+/** Even steps from one point to another, as a warm start. */
+function line(from: Point, to: Point): Options["warmStart"] {
+  const at = (t: number): number[] => [from.x + t * (to.x - from.x), from.y + t * (to.y - from.y)];
+  return { x: Array.from({ length: STEPS }, (_, k) => at((k + 1) / STEPS)).flat() };
+}
+
+const minus = (a: Expression[], b: Expression[]): Expression[] => expr`${a} - ${b}`;
+const differences = (rows: Expression[][]): Expression[][] =>
+  rows.slice(1).map((row, k) => minus(row, rows[k]));
+
+/** The model is compiled once, and each plan starts from the one before. */
 export class Planner {
-  private readonly problem;
-  private last: Result | undefined;
+  private readonly model = new Model();
+  private readonly positions = this.model.variable(STEPS, 2, { lower: 0, upper: [FIELD.x, FIELD.y] });
+  private readonly places: Expression[][];
+  /** For each step, one for each disc. */
+  private readonly clearances: ConstraintRef[][];
+  private last: Solution | undefined;
 
   constructor(scene: Scene) {
-    this.problem = compile(flight(scene));
+    const { model, positions } = this;
+    this.places = model.parameter(placesOf(scene));
+    const [start, target, ...centres] = this.places;
+    const end = positions[STEPS - 1];
+    // The ends are repeated, since the mass is at rest before the first step and after the last.
+    const velocities = differences([start, start, ...positions, end]);
+    const accelerations = differences(velocities);
+
+    model.minimize`${sumSquares(accelerations)} + ${DRAG} * ${sumSquares(velocities)} + ${PULL} * ${sumSquares(minus(end, target))}`;
+    for (const velocity of velocities.slice(1, -1))
+      void model.subjectTo`${sumSquares(velocity)} <= ${STRIDE ** 2}`;
+    // A step whose ends are √(r² + (stride / 2)²) from a centre stays r from it all along.
+    const limits = scene.obstacles.map(({ radius }) => (radius + MARGIN) ** 2 + (STRIDE / 2) ** 2);
+    this.clearances = positions.map((position) =>
+      centres.map((centre, i) => model.subjectTo`${sumSquares(minus(position, centre))} >= ${limits[i]}`),
+    );
   }
 
   /** Makes the next plan start from a straight line. */
@@ -95,36 +85,26 @@ export class Planner {
 
   plan(scene: Scene): Plan {
     const began = performance.now();
-    const solve = (
-      origin: Plan["origin"],
-      warmStart: Options["warmStart"],
-      maxIterations: number,
-    ): Pick<Plan, "origin" | "result"> => ({
-      origin,
-      result: minimize(this.problem, {
-        parameters: parametersOf(scene),
-        warmStart,
-        maxIterations,
-        randomRestarts: false,
-      }),
-    });
-    // A path pinched between two discs cannot be freed by small steps. Standing still is always feasible.
-    let attempt = this.last && solve("the last plan", this.last, PATIENCE);
-    if (attempt?.result.status !== "solved")
-      attempt = solve("a straight line", { x: straightLine(scene) }, PATIENCE);
-    if (attempt.result.status !== "solved")
-      attempt = solve(
-        "standing still",
-        { x: straightLine({ ...scene, target: scene.start }) },
-        10 * PATIENCE,
-      );
-    const { origin, result } = attempt;
+    const [origin, result] = this.solve(scene);
     const timeMs = performance.now() - began;
     this.last = result;
-    const points = steps.map((_, k) => ({ x: result.x[2 * k], y: result.x[2 * k + 1] }));
-    const contacts = points.filter((_, k) =>
-      scene.obstacles.some((_, i) => result.multipliers[i * STEPS + k] < -1e-6),
-    );
-    return { result, path: [{ ...scene.start }, ...points], contacts, origin, timeMs };
+    const points = result.value(this.positions).map(([x, y]) => ({ x, y }));
+    const pushes = result.multiplier(this.clearances);
+    const contacts = points.filter((_, k) => pushes[k].some((push) => push < -CONTACT));
+    return { result, origin, path: [{ ...scene.start }, ...points], contacts, timeMs };
+  }
+
+  private solve(scene: Scene): [Origin, Solution] {
+    const { start, target } = scene;
+    const from = (warmStart: Options["warmStart"], maxIterations: number = PATIENCE): Solution =>
+      this.model.solve({ warmStart, maxIterations, randomRestarts: false });
+    this.model.set(this.places, placesOf(scene));
+
+    const warm = this.last && from(this.last);
+    if (warm?.status === "solved") return ["the last plan", warm];
+    // A path that two discs pinch cannot be freed by small steps. Standing still is always feasible.
+    const straight = from(line(start, target));
+    if (straight.status === "solved") return ["a straight line", straight];
+    return ["standing still", from(line(start, start), 10 * PATIENCE)];
   }
 }

@@ -5,6 +5,7 @@ import { ENTRIES, newProject, run, tool } from "./project.js";
 /** A user's tests, in a CommonJS project with no configuration. */
 const SUITE = `
 const { compile, InputError, minimize, minimizeAsync } = require("conex");
+const { expr, Model } = require("conex/expressions");
 const { readCsv } = require("conex/io");
 const { startThreads } = require("conex/threads");
 const { minimizeInWorker } = require("conex/worker");
@@ -24,8 +25,12 @@ test("reads bytes", () => {
   expect(readCsv(Buffer.from("a,b\\n1,2\\n3,4\\n")).data.rows).toBe(2);
 });
 
-test("solves in a worker", async () => {
-  expect((await minimizeInWorker(problem)).x[0]).toBeCloseTo(3, 5);
+test("solves a model, here and in a worker", async () => {
+  const model = new Model();
+  const x = model.variable();
+  model.minimize(expr\`(\${x} - 3)^2\`);
+  expect(model.solve().value(x)).toBeCloseTo(3, 5);
+  expect((await minimizeInWorker(model.problem())).x[0]).toBeCloseTo(3, 5);
 });
 
 test("starts threads", async () => {
@@ -35,6 +40,7 @@ test("starts threads", async () => {
 });
 
 test("every entry point throws the core's InputError", async () => {
+  expect(() => expr\`oops\`).toThrow(InputError);
   expect(() => readCsv(5)).toThrow(InputError);
   await expect(startThreads(0)).rejects.toThrow(InputError);
   await expect(minimizeInWorker({ x0: [0], objective: "oops" })).rejects.toThrow(InputError);

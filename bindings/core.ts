@@ -15,6 +15,8 @@ export class Core {
 
   constructor(
     readonly wasm: Exports,
+    /** What it is an instance of. Memory is laid out alike in all that share this. */
+    readonly build: object,
     private readonly threadPool?: ThreadPool,
   ) {}
 
@@ -97,9 +99,9 @@ export function acquireCore(threadPool?: ThreadPool): Core {
   let core: Core;
   if (threadPool && !threadPool.isBusy) {
     threadPool.isBusy = true;
-    core = new Core(threadPool.wasm, threadPool);
+    core = new Core(threadPool.wasm, threadPool, threadPool);
   } else {
-    core = large?.deref() ?? small.pop() ?? new Core(instantiate());
+    core = large?.deref() ?? small.pop() ?? new Core(instantiate(), getModule());
     large = undefined;
   }
   core.wasm.resetArena();

@@ -1,12 +1,16 @@
 import { Problem, type Exports, type Point, type Pointer } from "../build/module.js";
 import type { Core } from "./core.js";
+import { type Image, restoreImage, takeImage } from "./image.js";
 import type { HessianLayout, Layout, Setup } from "./layout.js";
-import { upload, type Uploaded, uploadHessian } from "./upload.js";
+import { update, upload, type Uploaded, uploadHessian } from "./upload.js";
 
 export * from "../build/module.js";
 
 /** The arrays of a `Point` in assembly/oracle/term.ts. */
 export type PointView = Record<"x" | "values" | "hosted" | "jacobian", Float64Array>;
+
+/** A layout gets its image when it is solved for the second time. */
+const images = new WeakMap<Layout, { hessian: HessianLayout | undefined; image: Image | undefined }>();
 
 /** A problem loaded into the module. Views last until memory grows, so take them anew after any allocation. */
 export class Engine {
@@ -20,9 +24,25 @@ export class Engine {
     readonly core: Core,
     readonly layout: Layout,
     readonly setup: Setup,
+    /** The Hessian, if it is sure to be wanted. */
+    hessian?: HessianLayout,
   ) {
-    this.uploaded = upload(core, layout, setup);
     this.wasm = core.wasm;
+    const start = core.wasm.markArena();
+    // Data terms and quadratic forms are read from the user's arrays each time.
+    const isKept =
+      layout.passes.length + layout.quadratics.length === 0 && !setup.diagonal && !setup.entropyShift;
+    const last = isKept ? images.get(layout) : undefined;
+    const image = last?.hessian === hessian && last?.image?.build === core.build ? last.image : undefined;
+    this.uploaded = image?.uploaded ?? upload(core, layout, setup);
+    if (image) {
+      restoreImage(core, start, image);
+      update(core, layout, this.uploaded, setup);
+      this.hasHessian = hessian !== undefined;
+    } else {
+      if (hessian) this.enableHessian(hessian);
+      if (isKept) images.set(layout, { hessian, image: last && takeImage(core, start, this.uploaded) });
+    }
     this.problem = new Problem(core.wasm, this.uploaded.problem);
   }
 

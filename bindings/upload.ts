@@ -19,7 +19,10 @@ const TASKS_PER_THREAD = 4;
 const LEAST_TASK = 1e5;
 
 /** The problem and the parts of its formulas, which are 0 if absent. */
-export type Uploaded = Record<"problem" | "split" | "tape", Pointer>;
+export interface Uploaded extends Record<"problem" | "split" | "tape", Pointer> {
+  /** For each use of a parameter in a formula: its index in the heap, and its number. */
+  parameters: [number, number][];
+}
 
 export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
   const { wasm } = core;
@@ -41,9 +44,25 @@ export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
   uploadConvex(core, problem, layout, setup);
   uploadForms(core, problem, layout);
   uploadPasses(core, problem, layout, setup);
-  const tape = layout.tape ? uploadTape(core, problem, layout.tape, setup) : 0;
-  const split = layout.split ? uploadSplit(core, problem, layout.split, setup) : 0;
-  return { problem, split, tape };
+  const parameters: Uploaded["parameters"] = [];
+  const place = (constants: Constants, offset: number = 0): Pointer => {
+    const pointer = uploadConstants(core, constants, setup, offset);
+    for (const [k, number] of constants.parameters) parameters.push([(pointer >>> 3) + offset + k, number]);
+    return pointer;
+  };
+  const { tape, split } = layout;
+  return {
+    problem,
+    tape: tape ? uploadTape(core, problem, tape, place(tape.constants)) : 0,
+    split: split ? uploadSplit(core, problem, split, place(split.constants, split.firstConstant)) : 0,
+    parameters,
+  };
+}
+
+/** Brings a problem of formulas, uploaded before, to another solve's setup. */
+export function update({ wasm, heap }: Core, { sampled }: Layout, uploaded: Uploaded, setup: Setup): void {
+  for (const [index, number] of uploaded.parameters) heap[index] = setup.parameters[number];
+  wasm.setSampling(uploaded.problem, sampled.gradients, sampled.values, setup.seed);
 }
 
 export function uploadHessian(
@@ -188,26 +207,26 @@ function uploadMatrix(core: Core, matrix: MatrixLayout): Pointer {
   return pointer;
 }
 
-function uploadTape(core: Core, problem: Pointer, tape: TapeLayout, setup: Setup): Pointer {
+function uploadTape(core: Core, problem: Pointer, tape: TapeLayout, values: Pointer): Pointer {
   return core.wasm.addTape(
     problem,
     tape.ops.length,
     core.ints(tape.ops),
     core.ints(tape.a),
     core.ints(tape.b),
-    uploadConstants(core, tape.constants, setup),
+    values,
     core.ints(tape.roots),
     core.ints(tape.sweepStarts),
     core.ints(tape.sweeps),
   );
 }
 
-function uploadSplit(core: Core, problem: Pointer, layout: SplitLayout, setup: Setup): Pointer {
+function uploadSplit(core: Core, problem: Pointer, layout: SplitLayout, values: Pointer): Pointer {
   const { sums, shapes, firstConstant, constants } = layout;
   const split = core.wasm.addSplit(
     problem,
     firstConstant + constants.values.length,
-    uploadConstants(core, constants, setup, firstConstant),
+    values,
     sums.rows.length,
     core.ints(sums.rows),
     core.floats(sums.weights),

@@ -53,6 +53,11 @@ export abstract class Method {
     return false;
   }
 
+  /** Whether it can prove that the certified iterate is a strict local minimum, which leaves nothing to probe for. */
+  provesMinimum(): bool {
+    return false;
+  }
+
   /** Hears that the Lagrangian's Hessian times s is Hs. */
   learnCurvature(_s: Vec, _Hs: Vec): void {}
 

@@ -11,6 +11,8 @@ export const RETRY_DAMPING: f64 = 100;
 /** μ over the objective's scale, with an exact Hessian: at the start, and at least. */
 export const FIRST_DAMPING: f64 = 1e-2;
 export const LEAST_DAMPING: f64 = 1e-12;
+/** And at a warm start, where Newton's own step is likely to be right. */
+export const WARM_DAMPING: f64 = 1e-6;
 /** A full step divides μ by this. A step cut below the share raises μ, to at most a part of the curvature met. */
 export const DAMPING_FALL: f64 = 10;
 export const DEEP_CUT: f64 = 0.2;
@@ -88,6 +90,10 @@ export const FIRST_POWELL: f64 = 1e-6;
 /** How much stiffer than H the augmented-Lagrangian terms are, in the order tried. */
 export const SOFT_AUGMENTATION: f64 = 10;
 export const STIFF_AUGMENTATION: f64 = 1e4;
+/** A minimum is strict if H's curvature is this share of its size, along all the hinges that hold firmly. */
+export const STRICT_CURVATURE: f64 = 1e-6;
+/** That test holds the hinges as stiffly as leaves its rounding far below such a curvature. */
+export const RIGID_AUGMENTATION: f64 = 1e8;
 /** The search for a convexifying μ: its first and least share of H's size, its start below the last μ, and its growth. */
 export const FIRST_SHIFT: f64 = 1e-5;
 export const LEAST_SHIFT: f64 = 1e-10;
@@ -106,7 +112,7 @@ export const SPARE_PIVOTS = 50;
 /** A normal with less than this share outside the active ones, in squares, depends on them. */
 export const DEPENDENT: f64 = 1e-22;
 /** Sparse: guesses of the tight hinges before the interior-point method starts, and its most steps. */
-export const GUESSES = 3;
+export const GUESSES = 6;
 export const INTERIOR_STEPS = 80;
 /** An interior step goes this share of the way to the boundary. A predictor shorter than the other is too poor to correct by. */
 export const TO_BOUNDARY: f64 = 0.995;

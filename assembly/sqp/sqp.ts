@@ -25,6 +25,7 @@ import {
   RETRY_DAMPING,
   SHORT_LENGTH,
   SUPERLINEAR,
+  WARM_DAMPING,
 } from "./parameters";
 import { binds, steerPenalty } from "./penalty-update";
 import { DenseQp } from "./qp/dense";
@@ -48,6 +49,8 @@ export class Sqp extends Method {
   private readonly search: LineSearch;
   /** The proximal term μ over the objective's scale. */
   private damping: f64 = 0;
+  /** Whether the last step was a full one, after which no more is to be gained. */
+  private hasConverged: bool = false;
   private hasCovered: bool = false;
   private idleSteps: i32 = 0;
   private errorAtGain: f64 = 0;
@@ -87,8 +90,8 @@ export class Sqp extends Method {
 
   begin(): void {
     this.B = FIRST_BOUND;
-    this.damping = this.isExact ? FIRST_DAMPING : 0;
-    this.isBinding = this.hasCovered = false;
+    this.damping = !this.isExact ? 0 : this.iterate.isWarm ? WARM_DAMPING : FIRST_DAMPING;
+    this.isBinding = this.hasCovered = this.hasConverged = false;
     this.isSettled = true;
     this.idleSteps = 0;
     this.lastDecrease = 0;
@@ -126,11 +129,19 @@ export class Sqp extends Method {
 
       // Update.
       this.isSettled = this.isLastStep(alpha);
+      this.hasConverged = this.isSettled && alpha == 1;
       this.accept(alpha);
       this.adaptDamping(alpha, mu, curvature);
       return Progress.Moved;
     }
     return Progress.Stuck;
+  }
+
+  provesMinimum(): bool {
+    const problem = this.problem;
+    if (!this.isExact || !problem.isSmooth || !this.hasConverged) return false;
+    problem.updateHessian(this.iterate.point, this.iterate.y, false);
+    return this.qp.isStrictlyConvex(this.certificate);
   }
 
   learnCurvature(s: Vec, Hs: Vec): void {

@@ -56,7 +56,7 @@ export class ProbingTermination extends Termination {
     const method = this.method as Method;
     if (iterate.problem.evaluations > this.lastEvaluation) return false;
     this.escapes++;
-    const finding = this.probes.search(method);
+    const finding = this.probes.search(method, verdict == Verdict.Solved);
     // BFGS that has needed so long is in a narrow, curved valley, where it often pauses in what looks like a minimum.
     const hasCrawled = method.learnsCurvature && this.allSteps > CRAWL * f64(iterate.problem.n);
     if (

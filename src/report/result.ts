@@ -3,6 +3,21 @@ import type { Run } from "../solve/run.js";
 import type { Result } from "../solve/types.js";
 import { describeNoise, usualMessage } from "./messages.js";
 
+/** Copying an object of the right shape is many times quicker than building one. */
+const blanks = new WeakMap<object, { keys: string[]; blank: Record<string, number> }>();
+
+function byName(names: Map<string, number>, x: Float64Array): Record<string, number> {
+  let known = blanks.get(names);
+  if (!known) {
+    const keys = [...names.keys()];
+    blanks.set(names, (known = { keys, blank: Object.fromEntries(keys.map((name) => [name, NaN])) }));
+  }
+  const { keys, blank } = known;
+  const named = { ...blank };
+  for (let j = 0; j < keys.length; j++) named[keys[j]] = x[j];
+  return named;
+}
+
 /** Its message and its time are still to be set. */
 export function buildResult(run: Run, { status }: Outcome): Result {
   const { engine, journal, model, settings } = run;
@@ -19,7 +34,7 @@ export function buildResult(run: Run, { status }: Outcome): Result {
     status,
     message: "",
     x,
-    ...(names.size > 0 && { variables: Object.fromEntries(Array.from(names, ([name, j]) => [name, x[j]])) }),
+    ...(names.size > 0 && { variables: byName(names, x) }),
     objective,
     multipliers: engine.byFunction(answer.y).slice(1),
     boundMultipliers: engine.byVariable(answer.boundMultipliers).slice(),

@@ -9,6 +9,7 @@ import {
 import type { HessianLayout } from "../../bindings/layout.js";
 import { costOfHessian } from "../model/cost.js";
 import type { Model } from "../model/model.js";
+import type { MethodName } from "./types.js";
 
 /** Work that counts as nothing, in multiplications. */
 const TRIFLE = 2e5;
@@ -16,7 +17,7 @@ const TRIFLE = 2e5;
 const NEWTON_WORTH = 4;
 /** A Jacobian with this share of its entries is sparse, and from this many variables on that pays. */
 const SPARSE_SHARE = 0.1;
-const SPARSE_FROM = 200;
+const SPARSE_FROM = 60;
 /** A low-rank H holds the constraints' gradients densely, in at most this many entries more. */
 const SPARE_ENTRIES = 2e7;
 /** With data, limited memory is quicker than dense BFGS from this many variables on, given four for each constraint. */
@@ -40,6 +41,13 @@ export function priceOfNewton({ layout, hessian }: Model): number {
 export function hessianOfInterior(model: Model): HessianLayout | undefined {
   const { n, passes, quadratics } = model.layout;
   return n <= MAX_DENSE || passes.length + quadratics.length === 0 ? model.hessian : undefined;
+}
+
+/** The exact Hessian of a problem of formulas, if the method starts with it. */
+export function firstHessian(model: Model, method: MethodName): HessianLayout | undefined {
+  const { passes, quadratics } = model.layout;
+  const isExact = method === "interior" || (method === "metric" && listHessians(model)[0].isExact);
+  return isExact && passes.length + quadratics.length === 0 ? model.hessian : undefined;
 }
 
 /** Each BFGS pair adds two dense rows to the barrier method's factor. */

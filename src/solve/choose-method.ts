@@ -9,6 +9,8 @@ import type { MethodName } from "./types.js";
 /** From this many variables on, twice as many constraints make an active-set method slow. */
 const MANY_VARIABLES = 100;
 const CROWDED = 2;
+/** Up to this many variables, SQP finds the active set in fewer factorisations. */
+const LARGE = 200;
 
 export function isCrowded({ layout: { n, m } }: Model): boolean {
   return n >= MANY_VARIABLES && m >= CROWDED * n;
@@ -29,7 +31,7 @@ function suitsInterior(model: Model): boolean {
   if (!model.layout.isSmooth || !fitsInterior(model)) return false;
   const [first] = listHessians(model);
   if (!first || isCrowded(model)) return hessianOfInterior(model) !== undefined;
-  return first.storage === Storage.Sparse && first.isExact && isConstrained(model);
+  return first.storage === Storage.Sparse && first.isExact && model.layout.n > LARGE && isConstrained(model);
 }
 
 /** The method that the options call for. Refuses those that cannot take the problem. */

@@ -1,6 +1,7 @@
 import { Signal } from "../../bindings/codes.js";
 import type { Core } from "../../bindings/core.js";
 import { Engine, type Iterate, newSolver, type PointView, type Solver } from "../../bindings/engine.js";
+import type { HessianLayout } from "../../bindings/layout.js";
 import { Host } from "../model/host/host.js";
 import { seeded } from "../model/host/random.js";
 import type { Task } from "../model/host/task.js";
@@ -35,12 +36,18 @@ export class Run {
     readonly method: MethodName,
     core: Core,
     entropyShift: number,
+    hessian?: HessianLayout,
   ) {
     const { layout } = model;
     const { parameters, seed, diagonal, tolerance, convex, theory } = settings;
     const isPlanned = theory !== undefined && method !== "exact";
     const isSampled = layout.sampled.gradients;
-    const engine = (this.engine = new Engine(core, layout, { parameters, seed, diagonal, entropyShift }));
+    const engine = (this.engine = new Engine(
+      core,
+      layout,
+      { parameters, seed, diagonal, entropyShift },
+      hessian,
+    ));
     this.solver = newSolver(
       engine.wasm,
       engine.problem,

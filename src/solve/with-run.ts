@@ -1,8 +1,10 @@
 import { acquireCore } from "../../bindings/core.js";
+import type { HessianLayout } from "../../bindings/layout.js";
 import { THREAD_POOL } from "../../bindings/thread-pool.js";
 import type { Task } from "../model/host/task.js";
 import type { Model } from "../model/model.js";
 import { buildResult } from "../report/result.js";
+import { firstHessian } from "./choose-hessian.js";
 import { chooseMethod } from "./choose-method.js";
 import { Driver } from "./driver.js";
 import type { Outcome } from "./outcome.js";
@@ -21,10 +23,11 @@ export function* withRun<T>(
   method: MethodName,
   shift: number,
   use: (run: Run) => Task<T>,
+  hessian?: HessianLayout,
 ): Task<T> {
   const core = acquireCore(settings.threads?.[THREAD_POOL]);
   try {
-    return yield* use(new Run(model, settings, method, core, settings.isEntropic ? shift : 0));
+    return yield* use(new Run(model, settings, method, core, settings.isEntropic ? shift : 0, hessian));
   } catch (error) {
     throw core.explain(error);
   } finally {
@@ -42,8 +45,15 @@ export interface Ending {
 export function runToEnd(model: Model, settings: Settings): Task<Ending> {
   const method = chooseMethod(model, settings);
   const theory = settings.theory && new Theory(model, settings, settings.theory);
-  return withRun(model, settings, method, theory?.entropyShift ?? ADAPTIVE_SHIFT, function* (run) {
-    const outcome = yield* new Driver(run, theory).solve();
-    return { run, outcome, result: buildResult(run, outcome) };
-  });
+  return withRun(
+    model,
+    settings,
+    method,
+    theory?.entropyShift ?? ADAPTIVE_SHIFT,
+    function* (run) {
+      const outcome = yield* new Driver(run, theory).solve();
+      return { run, outcome, result: buildResult(run, outcome) };
+    },
+    firstHessian(model, method),
+  );
 }

@@ -265,7 +265,7 @@ test("the hinge loss finds the widest margin", () => {
 
 test("the quantile loss needs its quantile", () => {
   const objective = meanLoss({ data: [[1]], targets: [1], loss: "quantile" });
-  expect(() => compile({ x0: [0], objective })).toThrow(/objective\.quantile.*between 0 and 1/);
+  expect(() => compile({ x0: [0], objective })).toThrow(/objective\.quantile.*above 0 and below 1/);
 });
 
 test("limits hold across the stages, and the point has its true value", async () => {

@@ -18,7 +18,7 @@ import { Block } from "../../prox/block";
 import { Convex, GroupNorm, Weights } from "../../prox/convex";
 
 export { packSymmetric } from "../../linalg/symmetric";
-export { allocate, bytesRefused, reserve, resetArena } from "../../memory";
+export { allocate, bytesRefused, markArena, reserve, resetArena } from "../../memory";
 
 export function newProblem(
   n: i32,

@@ -1,5 +1,5 @@
-import { ints, Ints, Vec, zeros } from "../../memory";
-import { clamp, copy, fill, larger } from "../../linalg/vector";
+import { Ints, ints, Vec, zeros } from "../../memory";
+import { clamp, copy, fill, larger, smaller } from "../../linalg/vector";
 import { Sides } from "../../method/sides";
 import { Qp } from "./qp";
 
@@ -68,12 +68,15 @@ export class Hinges {
     this.high[s] = high;
   }
 
-  /** Guesses what is tight from the multipliers alone. */
+  /** Guesses what is tight from the multipliers, and at a warm start from x. */
   forget(): void {
-    const y = this.qp.iterate.y;
+    const iterate = this.qp.iterate;
+    const y = iterate.y;
     for (let s = 0; s < this.count; s++) {
       this.z[s] = 0;
-      if (s >= this.general) this.isTight[s] = i32(this.high[s] == Infinity && this.low[s] == -Infinity);
+      const isFixed = this.high[s] == Infinity && this.low[s] == -Infinity;
+      if (s >= this.general)
+        this.isTight[s] = i32(isFixed || (iterate.isWarm && iterate.point.x[this.index[s]] == this.limit[s]));
       else this.isTight[s] = i32(this.sides.isEquality[s] || this.sides.sign[s] * y[this.index[s]] > 0);
     }
   }
@@ -96,6 +99,11 @@ export class Hinges {
       if (this.rho[s] > 0) isAny = true;
     }
     return isAny;
+  }
+
+  /** Whether the last solution's multiplier is a scaled force of `least` inside its interval. */
+  isFirm(s: i32, least: f64): bool {
+    return smaller(this.z[s] - this.low[s], this.high[s] - this.z[s]) * this.norm[s] > least;
   }
 
   /** Sets b and the intervals from the QP's v and B. */

@@ -1,13 +1,17 @@
 import { larger } from "../../linalg/vector";
+import { Certificate } from "../../termination/certificate";
+import { HOLDING } from "../../termination/parameters";
 import {
   FIRST_SHIFT,
   LEAST_SHIFT,
   MAX_SHIFTS,
+  RIGID_AUGMENTATION,
   SHIFT_FALL,
   SHIFT_GROWTH,
   SHIFT_MARGIN,
   SOFT_AUGMENTATION,
   STIFF_AUGMENTATION,
+  STRICT_CURVATURE,
 } from "../parameters";
 import { Hinges } from "./hinges";
 import { Qp } from "./qp";
@@ -22,6 +26,17 @@ export abstract class PolyhedralQp extends Qp {
   protected abstract load(): f64;
   /** Factors H with this μ and the hinges' augmentation. False if it is not positive definite. */
   protected abstract factorise(mu: f64): bool;
+
+  isStrictlyConvex(certificate: Certificate): bool {
+    const hinges = this.hinges;
+    hinges.measure();
+    const size = larger(this.load(), this.iterate.fScale[0]);
+    hinges.augment(RIGID_AUGMENTATION * size);
+    // A hinge whose multiplier is near a limit may let go at no cost.
+    const least = HOLDING * certificate.tolerance * this.iterate.fScale[0];
+    for (let s = 0; s < hinges.count; s++) if (!hinges.isFirm(s, least)) hinges.rho[s] = 0;
+    return this.factorise(-STRICT_CURVATURE * size);
+  }
 
   prepare(mu: f64, mayAugment: bool): f64 {
     const hinges = this.hinges;

@@ -1,6 +1,7 @@
 import { Vec, zeros } from "../../memory";
 import { Iterate } from "../../method/iterate";
 import { Problem } from "../../oracle/problem";
+import { Certificate } from "../../termination/certificate";
 
 /**
  * SQP's subproblem, a proximal step on linearised functions:
@@ -40,6 +41,10 @@ export abstract class Qp {
   abstract learn(s: Vec, gamma: Vec): void;
   /** Takes Hs as H times s, undamped, since it was measured at the iterate. */
   adoptCurvature(_s: Vec, _Hs: Vec): void {}
+  /** The second-order sufficient condition, at the iterate just certified. False if it cannot tell. */
+  isStrictlyConvex(_certificate: Certificate): bool {
+    return false;
+  }
   /** Forgets the active constraints, and replaces learnt curvature by θ / unit². */
   abstract forget(theta: f64): void;
 }

@@ -16,8 +16,12 @@ export class SparseQp extends PolyhedralQp {
   private readonly pairs: LimitedMemory;
   private system!: KktSystem;
   private mu: f64 = 0;
+  private askedMu: f64 = 0;
   private size: f64 = 1;
   private rounds: i32 = 0;
+  /** Whether a guess solved the last QP with the μ asked for, and whether μ and the augmentation make this one convex. */
+  private hasGuessed: bool = false;
+  private isConvexified: bool = false;
   private readonly d: Vec;
   /** -(g + H d + the hinges' forces) during a solve, and -H d after it. */
   private readonly residual: Vec;
@@ -52,6 +56,7 @@ export class SparseQp extends PolyhedralQp {
 
   forget(theta: f64): void {
     this.hinges.forget();
+    this.hasGuessed = this.iterate.isWarm && this.pairs.capacity == 0;
     this.pairs.forget(theta);
   }
 
@@ -62,8 +67,21 @@ export class SparseQp extends PolyhedralQp {
     this.pairs.add(s, gamma, this.move);
   }
 
+  /** A guess checks H along the hinges that it holds, so the search for μ waits until one fails. */
   prepare(mu: f64, mayAugment: bool): f64 {
-    return this.system.ldl.fits ? (this.mu = super.prepare(mu, mayAugment)) : -1;
+    if (!this.system.ldl.fits) return -1;
+    this.askedMu = mu;
+    this.isConvexified = !mayAugment || !this.hasGuessed;
+    if (this.isConvexified) return (this.mu = super.prepare(mu, mayAugment));
+    this.hinges.measure();
+    this.hinges.augment(0);
+    return isFinite(this.load()) ? (this.mu = mu) : -1;
+  }
+
+  private convexify(): void {
+    if (this.isConvexified) return;
+    this.isConvexified = true;
+    this.mu = larger(this.mu, super.prepare(this.mu, true));
   }
 
   protected load(): f64 {
@@ -84,7 +102,11 @@ export class SparseQp extends PolyhedralQp {
 
   proceed(): bool {
     const round = this.rounds++;
-    if (round == GUESSES) this.enterInterior();
+    if (round == GUESSES) {
+      this.convexify();
+      this.enterInterior();
+    }
+    this.hasGuessed = round < GUESSES && this.mu == this.askedMu && this.pairs.capacity == 0;
     if (round < GUESSES) {
       if (!this.guess()) return false;
     } else {
@@ -111,7 +133,10 @@ export class SparseQp extends PolyhedralQp {
       this.t[s] = hinges.b[s];
     }
     scale(d, -1, d, this.problem.n);
-    if (!this.system.factorise(this.mu, STIFFEST * this.size)) return false;
+    if (!this.system.factorise(this.mu, STIFFEST * this.size)) {
+      this.convexify();
+      return false;
+    }
     this.system.solve(d, this.t, 2);
 
     let isOptimal = true;

@@ -43,9 +43,12 @@ export class Probes {
     this.plateau = new PlateauProbe(this.certificate, curvature.isFlat, this.firstInfluence);
   }
 
-  search(method: Method): Finding {
+  search(method: Method, isSolved: bool): Finding {
     const problem = method.problem;
     if (!this.isWanted || problem.hasSampledGradients || problem.convex.hosted) return Finding.Minimum;
+    const plateau = this.plateau;
+    if (plateau) plateau.hasDeadVariable = false;
+    if (isSolved && method.provesMinimum()) return Finding.Minimum;
     this.allocate();
     problem.takeDifferences(Care.Rough);
     const finding = (this.curvature as CurvatureProbe).search(method);

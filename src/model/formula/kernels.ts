@@ -64,7 +64,13 @@ function build(graph: Graph, code: Int32Array, leaves: Leaf[]): number {
   for (const word of code) {
     const leaf = word <= Op.Input ? leaves[next++] : undefined;
     if (leaf) nodes.push("value" in leaf ? graph.constant(leaf.value) : leaf.register);
-    else nodes.push(graph.node(word & 255, nodes[(word >> 8) & 255], nodes[word >> 16]));
+    else {
+      const [op, a, b] = [word & 255, nodes[(word >> 8) & 255], nodes[word >> 16]];
+      // Sine and cosine have SIMD forms.
+      nodes.push(
+        op === Op.Tan ? graph.div(graph.node(Op.Sin, a), graph.node(Op.Cos, a)) : graph.node(op, a, b),
+      );
+    }
   }
   return nodes[nodes.length - 1];
 }

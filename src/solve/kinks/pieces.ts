@@ -28,8 +28,9 @@ export function sidesAt(
 }
 
 /** Whether a norm is 0 where the Lagrangian gains by its growing. One gradient of it then proves nothing. */
-export function isOnPeak({ model, kinks, settings }: Stages, { result }: StageEnd): boolean {
-  if (model.layout.isSmooth || kinks.peaks.length === 0) return false;
+export function isOnPeak(stages: Stages, { result }: StageEnd): boolean {
+  if (stages.model.layout.isSmooth || stages.kinks.peaks.length === 0) return false;
+  const { model, kinks, settings } = stages;
   const values = evaluateGraph(kinks.graph, result.x, settings.parameters);
   const adjoints = adjointsOf(kinks.graph, values, model.parts.rows.roots, [1, ...result.multipliers]);
   return kinks.peaks.some(

@@ -1,0 +1,73 @@
+// Solving a compiled problem again.
+import { expect, test, vi } from "vitest";
+import { Core } from "../../bindings/core.js";
+import { compile, minimize } from "../../src/index.js";
+import { gap, range } from "../vectors.js";
+
+/** A cart that is to reach `goal`, with 90 variables. */
+const cart = () => ({
+  x0: range(90, () => 0),
+  parameters: { goal: 1 },
+  bounds: { lower: -1.5, upper: 1.5 },
+  objective: range(30, (k) => `(x[${3 * k}] - goal)^2 + 0.01 * x[${3 * k + 2}]^2`).join(" + "),
+  constraints: range(30, (k) => {
+    const [place, speed] = k > 0 ? [`x[${3 * k - 3}]`, `x[${3 * k - 2}]`] : [0, 0];
+    return [
+      `x[${3 * k}] == ${place} + 0.1 * ${speed}`,
+      `x[${3 * k + 1}] == ${speed} + 0.1 * (tan(x[${3 * k + 2}] / 2) - sin(${place}) / 4)`,
+    ];
+  }).flat(),
+});
+const bitsOf = ({ status, x, multipliers, evaluations }) => ({ status, x, multipliers, evaluations });
+
+test.each(["metric", "interior", "conex"])(
+  "by %s it gives a fresh problem's bits, whatever came between",
+  (method) => {
+    const problem = compile(cart());
+    for (const goal of [1, -0.5, 0.3, 1]) {
+      const options = { method, parameters: { goal }, seed: 3 };
+      const again = minimize(problem, options);
+      expect(again.status).toBe("solved");
+      expect(bitsOf(again)).toEqual(bitsOf(minimize(cart(), options)));
+      minimize(problem, { method, maxEvaluations: 2 });
+    }
+  },
+);
+
+test("the exact method leaves nothing of its subproblem behind", () => {
+  const problem = compile({ x0: [0, 0], objective: "x[0] + x[1]", constraints: ["x[0]^2 + x[1]^2 <= 2"] });
+  for (const maxEvaluations of [3, 4, 5]) minimize(problem, { method: "exact", maxEvaluations });
+  expect(gap(minimize(problem, { method: "exact" }).x, [-1, -1])).toBeLessThan(1e-5);
+});
+
+test("from the third solve on, nothing is uploaded", () => {
+  const problem = compile(cart());
+  const copies = vi.spyOn(Core.prototype, "ints");
+  const counts = range(4, () => {
+    copies.mockClear();
+    minimize(problem);
+    return copies.mock.calls.length;
+  });
+  copies.mockRestore();
+  expect(counts.map((count) => count > 0)).toEqual([true, true, false, false]);
+});
+
+test("a warm start after a small change takes few evaluations, and no probes", () => {
+  const problem = compile(cart());
+  const parameters = { goal: 1.001 };
+  const warm = minimize(problem, { parameters, warmStart: minimize(problem) });
+  expect(warm.status).toBe("solved");
+  expect(gap(warm.x, minimize(cart(), { parameters, method: "interior" }).x)).toBeLessThan(1e-4);
+  expect(warm.evaluations).toBeLessThanOrEqual(4);
+});
+
+test("a warm start does not take a saddle for a minimum", () => {
+  const problem = compile({
+    x0: { a: 0, b: 0 },
+    parameters: { p: 1 },
+    objective: "(a - p)^2 + p * b^2 + b^4",
+  });
+  const { status, variables } = minimize(problem, { parameters: { p: -2 }, warmStart: minimize(problem) });
+  expect(status).toBe("solved");
+  expect(Math.abs(variables.b)).toBeCloseTo(1, 5);
+});

@@ -47,7 +47,9 @@ const CASES = {
       const constraints = [];
       for (let i = 0; i < COUNT / 20; i++) {
         for (let j = i + 1; j <= i + 20; j++)
-          constraints.push(`(x[${2 * i}] - x[${2 * j}])^2 + (x[${2 * i + 1}] - x[${2 * j + 1}])^2 >= ${gap(i, j)}`);
+          constraints.push(
+            `(x[${2 * i}] - x[${2 * j}])^2 + (x[${2 * i + 1}] - x[${2 * j + 1}])^2 >= ${gap(i, j)}`,
+          );
       }
       const objective = times(2 * DISCS, (j) => `x[${j}]^2`).join(" + ");
       return { x0: new Float64Array(2 * DISCS), objective, constraints };
@@ -84,9 +86,17 @@ else {
     ...(first ? [["Strings, other release", "strings", pathToFileURL(resolve(first)).href]] : []),
   ];
   const rows = Object.keys(CASES).flatMap((name) => {
-    const runs = times(RUNS, () => sides.map(([, ...how]) => inOwnProcess(import.meta.url, "--measure", name, ...how)));
+    const runs = times(RUNS, () =>
+      sides.map(([, ...how]) => inOwnProcess(import.meta.url, "--measure", name, ...how)),
+    );
     const ms = (side, part) => median(runs.map((run) => run[side][part]));
-    return sides.map(([label], k) => [name, label, ms(k, "build"), ms(k, "total"), ms(k, "total") / ms(0, "total")]);
+    return sides.map(([label], k) => [
+      name,
+      label,
+      ms(k, "build"),
+      ms(k, "total"),
+      ms(k, "total") / ms(0, "total"),
+    ]);
   });
   printTable(["Model", "From", "Building, ms", "With compiling, ms", "Over expressions"], rows);
 }

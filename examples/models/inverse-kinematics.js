@@ -27,7 +27,8 @@ const target = model.parameter([0, 0]);
 
 const ends = linkEnds(angles);
 model.subjectTo`${ends[3]} == ${target}`;
-for (const end of ends) model.subjectTo`${sumSquares(expr`${end} - ${obstacle.center}`)} >= ${obstacle.radius}^2`;
+for (const end of ends)
+  model.subjectTo`${sumSquares(expr`${end} - ${obstacle.center}`)} >= ${obstacle.radius}^2`;
 model.minimize(sumSquares(expr`${angles} - ${previous}`));
 
 /** @type {{ goal: number[], pose: number[], status: string }[]} */

@@ -10,7 +10,8 @@ const badge = model.variable({ start: 8, lower: Math.max(...radii), upper: 10 })
 
 centers.forEach((center, i) => {
   model.subjectTo`${sumSquares(center)} <= (${badge} - ${radii[i]})^2`;
-  for (let j = 0; j < i; j++) model.subjectTo`${norm(expr`${center} - ${centers[j]}`)} >= ${radii[i] + radii[j]}`;
+  for (let j = 0; j < i; j++)
+    model.subjectTo`${norm(expr`${center} - ${centers[j]}`)} >= ${radii[i] + radii[j]}`;
 });
 model.minimize(badge);
 

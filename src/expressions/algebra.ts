@@ -105,7 +105,10 @@ export function matmul(a: unknown, b: unknown): unknown {
   if (!hasRows && !hasColumns) fail("matmul", "expected a matrix, but got two vectors. Use dot.");
   const rows = hasRows ? rowsOf("matmul", left) : [left];
   if (rows[0].length !== right.length)
-    fail("matmul", `the first factor has ${rows[0].length} columns, but the second has ${right.length} rows.`);
+    fail(
+      "matmul",
+      `the first factor has ${rows[0].length} columns, but the second has ${right.length} rows.`,
+    );
   const columns = hasColumns ? transposed(rowsOf("matmul", right)) : [right];
   const product = rows.map((row) => columns.map((column) => apply("matmul", DOT, row.concat(column))));
   return hasRows && hasColumns ? product : product.flat();

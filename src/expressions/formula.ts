@@ -7,6 +7,12 @@ import { type Leaves, leavesOf } from "./leaves.js";
 
 export type Operand = number | Symbolic;
 
+/** Tells one model's expressions from another's. */
+export interface Owner {
+  /** About how many nodes its constraints make, so that a graph need grow only once. */
+  nodeCount: number;
+}
+
 export interface Operation {
   /** The walk has been to all the operands already. */
   build(walk: Walk, operands: readonly Operand[]): number;
@@ -19,11 +25,14 @@ const walks = new WeakMap<Graph, Walk>();
 
 /** What a model's variables and formulas share. */
 export abstract class Symbolic implements Expression {
-  abstract readonly model: object;
+  abstract readonly model: Owner;
 
   [TO_NODE](graph: Graph, names: Names): number {
     let walk = walks.get(graph);
-    if (!walk) walks.set(graph, (walk = new Walk(graph, leavesOf(graph, names), this.model)));
+    if (!walk) {
+      walks.set(graph, (walk = new Walk(graph, leavesOf(graph, names), this.model)));
+      graph.reserve(this.model.nodeCount);
+    }
     if (walk.model !== this.model) refuseMixing("problem");
     return walk.visit(this);
   }
@@ -38,7 +47,7 @@ export abstract class Symbolic implements Expression {
 
 export class Variable extends Symbolic {
   constructor(
-    readonly model: object,
+    readonly model: Owner,
     readonly index: number,
   ) {
     super();
@@ -51,7 +60,7 @@ export class Formula extends Symbolic {
   place = 0;
 
   constructor(
-    readonly model: object,
+    readonly model: Owner,
     readonly operation: Operation,
     readonly operands: readonly Operand[],
   ) {
@@ -71,7 +80,7 @@ export class Walk {
   constructor(
     readonly nodes: Nodes,
     readonly leaves: Leaves,
-    readonly model?: object,
+    readonly model?: Owner,
   ) {}
 
   nodeOf(operand: Operand): number {
@@ -116,8 +125,8 @@ export function evaluate(operation: Operation, numbers: readonly Operand[]): num
 }
 
 /** Checks operands, and returns their model, or undefined if all are numbers. */
-export function modelOf(field: string, operands: readonly unknown[]): object | undefined {
-  let model: object | undefined;
+export function modelOf(field: string, operands: readonly unknown[]): Owner | undefined {
+  let model: Owner | undefined;
   let hasNaN = false;
   for (let k = 0; k < operands.length; k++) {
     const operand = operands[k];

@@ -15,19 +15,29 @@ import {
 import { checkRecord, isList, isRecord } from "../model/check.js";
 import type { Expression } from "../model/formula/expression.js";
 import { forEachTerm } from "../model/sums.js";
+import { Constraints } from "./constraints.js";
 import { checked, fail, refuse, refuseMixing } from "./errors.js";
-import { Formula, PARAMETER, Symbolic } from "./formula.js";
+import { Formula, type Owner, PARAMETER, Symbolic } from "./formula.js";
 import { parameterName } from "./leaves.js";
-import { constraintOf } from "./relation.js";
-import { entrywise, type Like, mapEntries, refuseShape, type Scalar, type UpToMatrix, type UpToVector } from "./shapes.js";
+import { type Relation, relationOf } from "./relation.js";
+import {
+  entrywise,
+  type Like,
+  mapEntries,
+  refuseShape,
+  type Scalar,
+  type UpToMatrix,
+  type UpToVector,
+} from "./shapes.js";
 import { ConstraintRef, negated, type Snapshot, type Solution, toSolution } from "./solution.js";
 import { fill, isTemplate, templateOf } from "./template.js";
 import { type VariableOptions, Variables } from "./variables.js";
 
 export class Model {
-  private readonly variables = new Variables(this);
+  private readonly owner: Owner = { nodeCount: 0 };
+  private readonly variables = new Variables(this.owner);
   private readonly parameters: number[] = [];
-  private readonly constraints: Constraint[] = [];
+  private readonly constraints = new Constraints(this.owner);
   private objective: Fn = 0;
   private isMaximizing = false;
   /** Dropped by any change but `set`. */
@@ -48,7 +58,7 @@ export class Model {
     this.compiled = undefined;
     return mapEntries(
       value,
-      (entry) => new Formula(this, PARAMETER, [this.parameters.push(finite("parameter", entry)) - 1]),
+      (entry) => new Formula(this.owner, PARAMETER, [this.parameters.push(finite("parameter", entry)) - 1]),
     );
   }
 
@@ -62,7 +72,7 @@ export class Model {
     entrywise("set", [parameters, values], ([parameter, value]) => {
       if (!(parameter instanceof Formula && parameter.operation === PARAMETER))
         refuse("set", parameter, "what model.parameter returned");
-      if (parameter.model !== this) refuseMixing("set");
+      if (parameter.model !== this.owner) refuseMixing("set");
       changes.push([parameter.operands[0] as number, finite("set", value)]);
     });
     for (const [index, value] of changes) this.parameters[index] = value;
@@ -90,13 +100,14 @@ export class Model {
   subjectTo(given: unknown, ...values: unknown[]): unknown {
     if (isRecord(given) && "fn" in given) {
       checked(() => checkRecord("subjectTo", given, ["fn", "lower", "upper", "name"]));
-      return this.add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) });
+      return this.added(this.constraints.add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) }));
     }
     const template = templateOf("subjectTo", given as TemplateStringsArray);
-    if (!values.some(isList)) return this.add(constraintOf(this, template, values));
+    if (!values.some(isList))
+      return this.added(this.constraints.addRelation(relationOf(this.owner, template, values)));
     // All are made before any is added, in case one is refused.
-    const made = entrywise("subjectTo", values, (operands) => constraintOf(this, template, operands));
-    return mapEntries(made, (constraint) => this.add(constraint as Constraint));
+    const made = entrywise("subjectTo", values, (operands) => relationOf(this.owner, template, operands));
+    return mapEntries(made, (relation) => this.added(this.constraints.addRelation(relation as Relation)));
   }
 
   solve(options?: Omit<Options, "parameters">): Solution {
@@ -116,13 +127,12 @@ export class Model {
   problem(): Problem {
     const { variables } = this;
     if (variables.count === 0) fail("model", "it has no variables. Declare them with model.variable.");
-    return {
+    return this.constraints.addTo({
       x0: variables.gather("start"),
       bounds: { lower: variables.gather("lower"), upper: variables.gather("upper") },
       parameters: this.namedParameters(),
       objective: this.isMaximizing ? scale(-1, this.objective) : this.objective,
-      constraints: this.constraints.slice(),
-    };
+    });
   }
 
   /** Reads a result of `problem()`, such as one from a worker. */
@@ -133,9 +143,9 @@ export class Model {
     return toSolution({ ...result }, this.snapshot());
   }
 
-  private add(constraint: Constraint): ConstraintRef {
+  private added(index: number): ConstraintRef {
     this.compiled = undefined;
-    return new ConstraintRef(this, this.constraints.push(constraint) - 1);
+    return new ConstraintRef(this.owner, index);
   }
 
   private setObjective(field: "minimize" | "maximize", given: unknown, values: unknown[]): void {
@@ -149,7 +159,7 @@ export class Model {
   private checkOwn(root: string, fn: unknown): Fn {
     checked(() =>
       forEachTerm(root, fn, (field, term) => {
-        if (term instanceof Symbolic && term.model !== this) refuseMixing(field);
+        if (term instanceof Symbolic && term.model !== this.owner) refuseMixing(field);
       }),
     );
     return fn as Fn;
@@ -162,12 +172,13 @@ export class Model {
   }
 
   private snapshot(): Snapshot {
-    return { model: this, parameters: this.parameters.slice(), isMaximizing: this.isMaximizing };
+    return { model: this.owner, parameters: this.parameters.slice(), isMaximizing: this.isMaximizing };
   }
 
   private optionsFor(given: AsyncOptions = {}): AsyncOptions {
     if (!isRecord(given as unknown)) refuse("options", given, "an object");
-    if (given.parameters !== undefined) fail("options.parameters", "change a model's parameters with model.set.");
+    if (given.parameters !== undefined)
+      fail("options.parameters", "change a model's parameters with model.set.");
     const options = { ...given, parameters: this.namedParameters() };
     const { onIteration } = given;
     if (this.isMaximizing && typeof onIteration === "function")

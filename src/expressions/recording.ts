@@ -29,6 +29,8 @@ export class Recorder implements Nodes, Names {
     return this.node(Op.Constant, value, 0);
   }
 
+  reserve(): void {}
+
   lookup(name: string): number {
     return this.node(Op.Input, parameterIndex(name), 0);
   }

@@ -1,19 +1,25 @@
 // From a template with comparisons to a constraint, by the rules of a formula with limits.
-import type { Constraint } from "../index.js";
 import { fail, refuse, refuseMixing } from "./errors.js";
-import { evaluate, Formula, modelOf, type Operand } from "./formula.js";
+import { evaluate, Formula, modelOf, type Operand, type Owner } from "./formula.js";
 import type { Template } from "./template.js";
 
 const FIELD = "subjectTo";
 
+export interface Relation {
+  fn: Formula;
+  lower: number;
+  upper: number;
+}
+
 /** A side with no expression in it is the limit. If there is none, the function is left - right. */
-export function constraintOf(model: object, template: Template, given: unknown[]): Constraint {
+export function relationOf(model: Owner, template: Template, given: unknown[]): Relation {
   const { sides, difference } = template;
   const sense = senseOf(template);
   if ((modelOf(FIELD, given) ?? model) !== model) refuseMixing(FIELD);
   const operands = given as Operand[];
   const first = sides[0];
   const last = sides[sides.length - 1];
+  model.nodeCount += (sides.length === 3 ? sides[1] : difference).length;
 
   if (sides.length === 3) {
     if (!first.isConstant(operands) || !last.isConstant(operands))
@@ -22,7 +28,8 @@ export function constraintOf(model: object, template: Template, given: unknown[]
     const upper = evaluate(sense === "<" ? last : first, operands);
     return between(new Formula(model, sides[1], operands), lower, upper);
   }
-  if (last.isConstant(operands)) return limited(new Formula(model, first, operands), sense, evaluate(last, operands));
+  if (last.isConstant(operands))
+    return limited(new Formula(model, first, operands), sense, evaluate(last, operands));
   if (first.isConstant(operands))
     return limited(new Formula(model, last, operands), MIRRORED[sense], evaluate(first, operands));
   return limited(new Formula(model, difference, operands), sense, 0);
@@ -41,11 +48,11 @@ function senseOf({ comparisons }: Template): Sense {
   fail(FIELD, `expected a <= b, a >= b, a == b or lower <= a <= upper, but got ${got}.`);
 }
 
-function limited(fn: Formula, sense: Sense, limit: number): Constraint {
+function limited(fn: Formula, sense: Sense, limit: number): Relation {
   return between(fn, sense === "<" ? -Infinity : limit, sense === ">" ? Infinity : limit);
 }
 
-function between(fn: Formula, lower: number, upper: number): Constraint {
+function between(fn: Formula, lower: number, upper: number): Relation {
   if (!(lower < Infinity)) refuse(FIELD, lower, "a number or -Infinity as the lower limit");
   if (!(upper > -Infinity)) refuse(FIELD, upper, "a number or Infinity as the upper limit");
   if (lower > upper) refuse(FIELD, lower, `a lower limit of at most the upper one, ${upper}`);

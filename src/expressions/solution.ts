@@ -2,13 +2,13 @@
 import type { Result } from "../index.js";
 import type { Expression } from "../model/formula/expression.js";
 import { fail, refuse, refuseMixing } from "./errors.js";
-import { ARITHMETIC, Symbolic, Variable, Walk } from "./formula.js";
+import { ARITHMETIC, Symbolic, Variable, Walk, type Owner } from "./formula.js";
 import { type Like, mapEntries, type Scalar, type UpToMatrix } from "./shapes.js";
 
 /** A constraint of a model, by which to read its multiplier. */
 export class ConstraintRef {
   constructor(
-    readonly model: object,
+    readonly model: Owner,
     /** Its place in a result's `multipliers`, `constraintValues` and `violated`. */
     readonly index: number,
   ) {}
@@ -26,7 +26,7 @@ export interface Solution extends Result {
 
 /** What a model was when it was solved. */
 export interface Snapshot {
-  model: object;
+  model: Owner;
   parameters: readonly number[];
   isMaximizing: boolean;
 }

@@ -32,6 +32,10 @@ export class Code implements Operation {
     }));
   }
 
+  get length(): number {
+    return this.steps.length;
+  }
+
   isConstant(operands: readonly Operand[]): boolean {
     for (const splice of this.splices) if (typeof operands[splice] !== "number") return false;
     return true;
@@ -122,10 +126,16 @@ export function expr(strings: TemplateStringsArray, ...values: number[]): number
 export function expr<T extends Scalar>(strings: TemplateStringsArray, ...values: (T | number)[]): T;
 export function expr(strings: TemplateStringsArray, ...values: Scalar[]): Expression;
 export function expr(strings: TemplateStringsArray, ...values: UpToVector<number>[]): number[];
-export function expr<T extends Scalar>(strings: TemplateStringsArray, ...values: UpToVector<T | number>[]): T[];
+export function expr<T extends Scalar>(
+  strings: TemplateStringsArray,
+  ...values: UpToVector<T | number>[]
+): T[];
 export function expr(strings: TemplateStringsArray, ...values: UpToVector<Scalar>[]): Expression[];
 export function expr(strings: TemplateStringsArray, ...values: UpToMatrix<number>[]): number[][];
-export function expr<T extends Scalar>(strings: TemplateStringsArray, ...values: UpToMatrix<T | number>[]): T[][];
+export function expr<T extends Scalar>(
+  strings: TemplateStringsArray,
+  ...values: UpToMatrix<T | number>[]
+): T[][];
 export function expr(strings: TemplateStringsArray, ...values: unknown[]): unknown {
   return fill("expr", strings, values);
 }

@@ -1,7 +1,7 @@
 // The starts and bounds of a model's variables.
 import { checkNumber, checkRecord, FINITE, isList, LOWER, type Range, UPPER, whole } from "../model/check.js";
 import { checked, fail, refuse } from "./errors.js";
-import { Symbolic, Variable } from "./formula.js";
+import { Symbolic, Variable, type Owner } from "./formula.js";
 
 export interface VariableOptions<Value = number> {
   /** Default: the nearest point to 0 within the bounds. */
@@ -20,7 +20,7 @@ export class Variables {
   count = 0;
   private readonly declarations: Declaration[] = [];
 
-  constructor(private readonly model: object) {}
+  constructor(private readonly model: Owner) {}
 
   /** `given` is up to two sizes, and then the options. A matrix's variables go row by row. */
   declare(given: unknown[]): Variable | Variable[] | Variable[][] {
@@ -71,7 +71,13 @@ function read(sizes: unknown[], given?: unknown): Declaration {
 }
 
 /** Fills `out`. One number serves all entries, and one row serves all rows. */
-function spread(field: string, value: unknown, shape: number[], range: Range, out: Float64Array): Float64Array {
+function spread(
+  field: string,
+  value: unknown,
+  shape: number[],
+  range: Range,
+  out: Float64Array,
+): Float64Array {
   if (value instanceof Symbolic) fail(field, "expected numbers, but got an expression. Use subjectTo.");
   if (!isList(value) || shape.length === 0) return out.fill(checkNumber(field, value, range));
   const [length, ...inner] = shape;

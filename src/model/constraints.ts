@@ -11,6 +11,7 @@ import {
   UPPER,
   whole,
 } from "./check.js";
+import { type ExpressionRows, ROW_AT, TO_NODE } from "./formula/expression.js";
 import { parseRelation } from "./formula/parse.js";
 
 const MAX_COUNT = 10_000_000;
@@ -37,6 +38,12 @@ export function readConstraints(constraints: unknown, builder: Builder): Rows {
   const list = checkList("constraints", constraints ?? [], "an array");
   for (let k = 0; k < list.length; k++) {
     const field = `constraints[${k}]`;
+    const built = (list[k] as Partial<ExpressionRows> | undefined)?.[ROW_AT]?.(k);
+    if (built) {
+      builder.addNode(rows.lower.length, 1, built.fn[TO_NODE](builder.scope.graph, builder.scope));
+      push(field, field, built.lower, built.upper);
+      continue;
+    }
     const entry = list[k];
     if (typeof entry !== "string" && !isRecord(entry))
       refuse(field, entry, 'a formula such as "x[0] <= 1", or { fn, lower, upper }');

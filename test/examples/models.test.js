@@ -38,7 +38,11 @@ test("layout: seven unit discs fit in a radius of 3, as six around one", async (
   const { solution, placed } = await import("../../examples/models/layout.js");
   expect(solution.status).toBe("solved");
   expectClose(solution.objective, 3, 1e-5);
-  expectClose(placed.map((center) => Math.hypot(...center)).sort((a, b) => a - b), [0, 2, 2, 2, 2, 2, 2], 1e-5);
+  expectClose(
+    placed.map((center) => Math.hypot(...center)).sort((a, b) => a - b),
+    [0, 2, 2, 2, 2, 2, 2],
+    1e-5,
+  );
   placed.forEach(([x, y], i) =>
     placed.slice(0, i).forEach(([u, v]) => expect(Math.hypot(x - u, y - v)).toBeGreaterThan(2 - 1e-5)),
   );
@@ -46,7 +50,14 @@ test("layout: seven unit discs fit in a radius of 3, as six around one", async (
 
 test("rebalancing: what is bought gains twice the price of turnover more than what is sold", async () => {
   const { frontier, held, mean, covariance } = await import("../../examples/models/rebalancing.js");
-  const ratio = (w) => dot(mean, w) / Math.sqrt(dot(w, covariance.map((row) => dot(row, w))));
+  const ratio = (w) =>
+    dot(mean, w) /
+    Math.sqrt(
+      dot(
+        w,
+        covariance.map((row) => dot(row, w)),
+      ),
+    );
   for (const { limit, status, sharpe, price, weights } of frontier) {
     expect(status).toBe("solved");
     expectClose([total(weights), sharpe], [1, ratio(weights)], 1e-6);
@@ -57,7 +68,9 @@ test("rebalancing: what is bought gains twice the price of turnover more than wh
     const slopes = gradientOf(ratio, weights);
     const [best, worst] = [Math.max(...slopes), Math.min(...slopes)];
     expectClose(best - worst, 2 * price, 1e-5);
-    trades.forEach((trade, j) => Math.abs(trade) > 1e-6 && expectClose(slopes[j], trade > 0 ? best : worst, 1e-5));
+    trades.forEach(
+      (trade, j) => Math.abs(trade) > 1e-6 && expectClose(slopes[j], trade > 0 ? best : worst, 1e-5),
+    );
   }
   expect(frontier[0].price).toBeGreaterThan(0.1);
 });

@@ -52,6 +52,23 @@ describe("values", () => {
     expect([objective, ...constraintValues]).toEqual([200_000, 2 ** 200]);
   });
 
+  test("thousands of constraints keep their order among named ones, whether or not the list is read", () => {
+    const model = new Model();
+    const x = model.variable({ start: 2 });
+    for (let k = 0; k < 2500; k++) {
+      if (k === 1500) model.subjectTo({ fn: expr`${k} * ${x}`, upper: k, name: "named" });
+      else model.subjectTo`${k} * ${x} <= ${k}`;
+    }
+    const [unread, read, replaced] = times(3, () => model.problem());
+    model.subjectTo`${x} >= 0`;
+    expect(read.constraints.map(({ upper }) => upper)).toEqual(times(2500, (k) => k));
+    read.constraints.pop();
+    replaced.constraints = ["x[0] <= 1"];
+    expect([...evaluate(unread).constraintValues]).toEqual(times(2500, (k) => 2 * k));
+    expect([...evaluate(read).constraintValues]).toEqual(times(2499, (k) => 2 * k));
+    expect([...evaluate(replaced).constraintValues]).toEqual([2]);
+  });
+
   test("bounds and starts spread over rows, and the usual start is within the bounds", () => {
     const model = new Model();
     model.variable(2, 2, { lower: [1, -1], upper: 5 });
@@ -108,26 +125,31 @@ describe("solving", () => {
     check(model.solution(await minimizeInWorker(model.problem(), { warmStart })), 2);
   });
 
-  test.each(["minimize", "maximize"])("%s: multipliers have the declared shape, and their limits' signs", (sense) => {
-    const model = new Model();
-    const x = model.variable(2, 2);
-    const y = model.variable(4, { lower: [-9, -9, -9, 1] });
-    const wanted = [
-      [3, -4],
-      [0, 2],
-    ];
-    const box = model.subjectTo`1 >= ${x} >= ${-1}`;
-    const rest = [model.subjectTo`2 <= ${y[0]}`, model.subjectTo`-3 == ${y[1]}`];
-    rest.push(model.subjectTo({ fn: y[2], upper: -4, name: "cap" }));
-    model[sense]`${sense === "minimize" ? 1 : -1} * (${sumSquares(expr`${x} - ${wanted}`)} + ${sumSquares(y)})`;
-    const solution = model.solve();
-    expectClose(solution.value(x)[0], [1, -1], 1e-5);
-    expectClose(solution.multiplier(box)[0], [4, -6], 1e-5);
-    expectClose(solution.multiplier(box)[1], [0, 2], 1e-5);
-    expectClose(solution.multiplier(rest), [-4, 6, 8], 1e-5);
-    expectClose(solution.multiplier(y), [0, 0, 0, -2], 1e-5);
-    expect(solution.constraintNames).toEqual([...times(6, (k) => `constraints[${k}]`), "cap"]);
-  });
+  test.each(["minimize", "maximize"])(
+    "%s: multipliers have the declared shape, and their limits' signs",
+    (sense) => {
+      const model = new Model();
+      const x = model.variable(2, 2);
+      const y = model.variable(4, { lower: [-9, -9, -9, 1] });
+      const wanted = [
+        [3, -4],
+        [0, 2],
+      ];
+      const box = model.subjectTo`1 >= ${x} >= ${-1}`;
+      const rest = [model.subjectTo`2 <= ${y[0]}`, model.subjectTo`-3 == ${y[1]}`];
+      rest.push(model.subjectTo({ fn: y[2], upper: -4, name: "cap" }));
+      model[
+        sense
+      ]`${sense === "minimize" ? 1 : -1} * (${sumSquares(expr`${x} - ${wanted}`)} + ${sumSquares(y)})`;
+      const solution = model.solve();
+      expectClose(solution.value(x)[0], [1, -1], 1e-5);
+      expectClose(solution.multiplier(box)[0], [4, -6], 1e-5);
+      expectClose(solution.multiplier(box)[1], [0, 2], 1e-5);
+      expectClose(solution.multiplier(rest), [-4, 6, 8], 1e-5);
+      expectClose(solution.multiplier(y), [0, 0, 0, -2], 1e-5);
+      expect(solution.constraintNames).toEqual([...times(6, (k) => `constraints[${k}]`), "cap"]);
+    },
+  );
 
   test("expressions stand in a plain problem, beside terms and formulas", async () => {
     const [a, b] = new Model().variable(2);

@@ -1,4 +1,4 @@
-// What the types must accept and refuse. `npm run lint` compiles it, and nothing runs it.
+// What the types must accept and refuse. types.test.js compiles it, and nothing runs it.
 import { minimize, squaredL2, sum as sumOfTerms } from "conex";
 import { dot, expr, type Expression, matmul, Model, type Scalar } from "conex/expressions";
 

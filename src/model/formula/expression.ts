@@ -29,3 +29,10 @@ export function isExpression(value: unknown): value is Expression {
 
 /** A problem's method that gives the same problem with expressions in place of its formulas, if it can. */
 export const PREBUILT = Symbol.for("conex.prebuilt");
+
+export const ROW_AT = Symbol.for("conex.rowAt");
+
+/** It stands at many places in a prebuilt problem's constraints, and gives the one at each, already checked. */
+export interface ExpressionRows {
+  [ROW_AT](index: number): { fn: Expression; lower: number; upper: number };
+}

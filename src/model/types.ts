@@ -135,11 +135,11 @@ export interface Proximable {
 export type Fn =
   | number
   | string
-  | Expression
   | ((x: Float64Array) => Returned<number>)
   | Differentiable
   | StochasticOracle
   | Proximable
+  | Expression
   | Term;
 
 export interface Constraint {

@@ -45,7 +45,8 @@ function constraintsOf({ constraints, ranges, names }: Functions, fnOf: (i: numb
 
 export function withExpressions(functions: Functions): Fields {
   const { program, objective, constraints } = functions;
-  const part = (place: number): Fn => new Part(program, place);
+  // Expressions are not yet among the public kinds of function.
+  const part = (place: number): Fn => new Part(program, place) as unknown as Fn;
   return {
     objective: objective === undefined ? 0 : part(objective),
     constraints: constraintsOf(functions, (i) => part(constraints[i])),

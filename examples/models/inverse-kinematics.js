@@ -1,4 +1,5 @@
 // Inverse kinematics: a planar arm's hand follows a line, while its joints move little and clear an obstacle.
+/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { expr, Model, sumSquares } from "conex/expressions";
 
 export const lengths = [1, 0.8, 0.6, 0.4];
@@ -27,7 +28,8 @@ const target = model.parameter([0, 0]);
 
 const ends = linkEnds(angles);
 model.subjectTo`${ends[3]} == ${target}`;
-for (const end of ends) model.subjectTo`${sumSquares(expr`${end} - ${obstacle.center}`)} >= ${obstacle.radius}^2`;
+for (const end of ends)
+  model.subjectTo`${sumSquares(expr`${end} - ${obstacle.center}`)} >= ${obstacle.radius}^2`;
 model.minimize(sumSquares(expr`${angles} - ${previous}`));
 
 /** @type {{ goal: number[], pose: number[], status: string }[]} */

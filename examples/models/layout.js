@@ -1,4 +1,5 @@
 // Layout: seven labels, as discs, in the smallest round badge that holds them with no overlap.
+/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { expr, Model, norm, sumSquares } from "conex/expressions";
 
 export const radii = [1, 1, 1, 1, 1, 1, 1];
@@ -10,7 +11,8 @@ const badge = model.variable({ start: 8, lower: Math.max(...radii), upper: 10 })
 
 centers.forEach((center, i) => {
   model.subjectTo`${sumSquares(center)} <= (${badge} - ${radii[i]})^2`;
-  for (let j = 0; j < i; j++) model.subjectTo`${norm(expr`${center} - ${centers[j]}`)} >= ${radii[i] + radii[j]}`;
+  for (let j = 0; j < i; j++)
+    model.subjectTo`${norm(expr`${center} - ${centers[j]}`)} >= ${radii[i] + radii[j]}`;
 });
 model.minimize(badge);
 

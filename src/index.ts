@@ -19,6 +19,8 @@ export {
 } from "./model/terms.js";
 export type {
   Batch,
+  Combined,
+  CombinedOutput,
   Constraint,
   ConstraintBlock,
   Fn,

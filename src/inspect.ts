@@ -34,7 +34,7 @@ function atPoint<T>(
   const { x0, names } = model.variables;
   const settings = readSettings({ parameters }, model, false);
   settings.x0 = x === undefined ? x0 : readByVariable("x", x, FINITE, names, x0);
-  return drive(withRun(model, settings, "metric", 0, use));
+  return drive(withRun(model.at(settings.parameters), settings, "metric", 0, use));
 }
 
 /** The functions and their first derivatives at x, by default x0. An x outside the bounds is moved onto them. */
@@ -73,26 +73,27 @@ export function evaluate(
 export function checkDerivatives(
   problem: Problem | CompiledProblem,
   x?: ByVariable,
-  options: { tolerance?: number } = {},
+  options: { tolerance?: number } & Pick<Options, "parameters"> = {},
 ): DerivativeMismatch[] {
   const tolerance = checkNumber(
     "options.tolerance",
-    checkRecord("options", options, ["tolerance"]).tolerance,
+    checkRecord("options", options, ["tolerance", "parameters"]).tolerance,
     POSITIVE,
     1e-5,
   );
-  return atPoint(problem, x, undefined, (run) => {
+  return atPoint(problem, x, options.parameters, (run) => {
     const { point } = run.iterate;
     run.point.x.set(run.settings.x0);
     run.engine.problem.convex.project(point.x, point.x);
-    return compareDerivatives(run.model, run.point.x.slice(), tolerance);
+    return compareDerivatives(run.model, run.host.caller, run.point.x.slice(), tolerance);
   });
 }
 
 /** The K, T and B that theory steps would use with these options. */
 export function plan(problem: Problem | CompiledProblem, options: Options): Plan {
-  const model = compiledModel(problem);
-  const settings = readSettings({ ...checkRecord("options", options), steps: "theory" }, model, false);
+  const compiled = compiledModel(problem);
+  const settings = readSettings({ ...checkRecord("options", options), steps: "theory" }, compiled, false);
+  const model = compiled.at(settings.parameters);
   const method = chooseMethod(model, settings);
   if (!settings.theory || (method !== "conex" && method !== "csa"))
     throw new InputError("options.method", 'plans are for "conex" and "csa".');

@@ -62,7 +62,7 @@ export class Builder {
   ) {
     this.n = variables.n;
     this.pattern = new PatternBuilder(this.n);
-    this.callbacks = new Callbacks(this.n, this.pattern);
+    this.callbacks = new Callbacks(this.n, declarations, this.pattern);
     this.convex = new ConvexTerms(variables, this.pattern);
     this.data = new DataTerms(this.n, declarations, this.matrices);
     if (declarations.definitions.size > 0) this.formulas = this.scope;
@@ -110,7 +110,7 @@ export class Builder {
 
   private addStreamed(field: string, given: Given, row: number, weight: number): number | undefined {
     const term = new StreamedTerm(field, given, this.n, this.declarations);
-    this.callbacks.addStreamed(term, row, weight, this.declarations.parameterValues);
+    this.callbacks.addStreamed(term, row, weight);
     this.data.isSmooth &&= term.isSmooth;
     return term.threshold;
   }

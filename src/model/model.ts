@@ -6,9 +6,10 @@ import { compileFormulas, type Formulas } from "./formula/compile.js";
 import { analyseHessian } from "./formula/hessian.js";
 import type { Declarations } from "./formula/scope.js";
 import type { Callbacks } from "./host/callbacks.js";
+import type { Sides } from "./limits.js";
 import { type Parts, readParts } from "./parts.js";
 import type { PatternBuilder } from "./pattern.js";
-import type { Variables } from "./variables.js";
+import { checkSetsMeetBounds, type Variables } from "./variables.js";
 
 export function modelOf(problem: unknown): Model {
   return new Model(...readParts(problem));
@@ -23,7 +24,9 @@ export class Model {
   /** By function: the user's name for it, or its path. */
   readonly labels: string[];
   private readonly formulas: Formulas | undefined;
-  private analysed: { hessian: HessianLayout | undefined } | undefined;
+  /** Shared with the models that `at` makes. */
+  private readonly analysed: { hessian?: HessianLayout | undefined } = {};
+  private latest: Model | undefined;
 
   constructor(
     readonly parts: Parts,
@@ -73,11 +76,32 @@ export class Model {
     this.declarations = parts.declarations;
   }
 
+  /** The model to solve: this one, with the bounds and limits that these parameters set. It is the same object until they change. */
+  at(parameters: Float64Array): Model {
+    const { parts, layout, latest } = this;
+    if (parts.limits.formulas.length === 0) return this;
+    const sides = parts.limits.at(parameters, layout);
+    const isSame = (side: keyof Sides): boolean =>
+      sides[side].every((value, k) => value === latest?.layout[side][k]);
+    if (latest && (Object.keys(sides) as (keyof Sides)[]).every(isSame)) return latest;
+    const variables = { ...this.variables, lower: sides.lower, upper: sides.upper };
+    checkSetsMeetBounds(variables);
+    const rows = { ...parts.rows, lower: [...sides.lowerLimits], upper: [...sides.upperLimits] };
+    return (this.latest = Object.assign(Object.create(Model.prototype) as Model, this, {
+      variables,
+      parts: { ...parts, variables, rows },
+      layout: { ...layout, ...sides },
+      latest: undefined,
+    }));
+  }
+
   /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */
   get hessian(): HessianLayout | undefined {
     const { n, passes, hasCallbacks } = this.layout;
     const isKnown = !hasCallbacks && passes.every(hasHessian);
-    return (this.analysed ??= { hessian: isKnown ? analyseHessian(n, this.formulas) : undefined }).hessian;
+    const { analysed } = this;
+    if (!("hessian" in analysed)) analysed.hessian = isKnown ? analyseHessian(n, this.formulas) : undefined;
+    return analysed.hessian;
   }
 
   /** By function: whether it is known to be affine. A callback never is. */

@@ -1,16 +1,17 @@
 // Checks a problem, and sorts it into the parts that a model is compiled from.
 import type { Layout } from "../../bindings/layout.js";
 import { Builder } from "./builder.js";
-import { checkRecord, InputError } from "./check.js";
+import { checkRecord, InputError, refuse } from "./check.js";
 import { readConstraints } from "./constraints.js";
 import type { PassBuilder } from "./data/pass.js";
 import type { Graph } from "./formula/graph.js";
 import { type Declarations, readDeclarations } from "./formula/scope.js";
 import type { Callbacks } from "./host/callbacks.js";
+import { Limits } from "./limits.js";
 import type { PatternBuilder } from "./pattern.js";
-import { readVariables, type Variables } from "./variables.js";
+import { readStart, readVariables, type Variables } from "./variables.js";
 
-const FIELDS = ["x0", "objective", "constraints", "bounds", "sets", "definitions", "parameters"];
+const FIELDS = ["x0", "objective", "constraints", "combined", "bounds", "sets", "definitions", "parameters"];
 
 export interface Parts {
   variables: Variables;
@@ -24,17 +25,24 @@ export interface Parts {
   /** If given, the losses' kinks are rounded off by the parameter of this number. */
   smoothing?: number;
   callbacks: Callbacks;
+  limits: Limits;
 }
 
 /** `pattern` has what the terms and callbacks depend on. */
 export function readParts(given: unknown): [parts: Parts, pattern: PatternBuilder] {
+  if (typeof given === "function" || typeof given === "string")
+    refuse("problem", given, "one object, as in minimize({ objective, x0 })");
   const problem = checkRecord("problem", given, FIELDS);
-  const variables = readVariables(problem);
-  const declarations = readDeclarations(problem, variables.names);
+  const start = readStart(problem);
+  const declarations = readDeclarations(problem, start.names);
+  const limits = new Limits(start.n, declarations);
+  const variables = readVariables(problem, start, (field, bounds, side) =>
+    limits.take(field, bounds, side, 0, start.n),
+  );
   const builder = new Builder(variables, declarations);
   const { callbacks, convex, linear, quadratics, data } = builder;
-  builder.add("objective", problem.objective, 0);
-  const { labels, lower, upper } = readConstraints(problem.constraints, builder);
+  if (problem.objective !== undefined) builder.add("objective", problem.objective, 0);
+  const { labels, lower, upper } = readConstraints(problem, builder, limits);
   convex.checkSigns(lower, upper);
   const parts: Parts = {
     variables,
@@ -45,6 +53,7 @@ export function readParts(given: unknown): [parts: Parts, pattern: PatternBuilde
     passes: data.passes,
     isDataSmooth: data.isSmooth,
     callbacks,
+    limits,
   };
   checkOwnProx(parts);
   return [parts, builder.pattern];

@@ -6,6 +6,10 @@ export type Numbers = ArrayLike<number>;
 /** A callback's result. Only `minimizeAsync` accepts a promise. */
 export type Returned<T> = T | PromiseLike<T>;
 
+/** The solve's parameters by name, each a number or a `Float64Array`. A callback may state their type. */
+// eslint-disable-next-line @typescript-eslint/no-explicit-any -- a callback's own optional argument may have any type
+type Named = any;
+
 export interface DenseMatrix {
   rows: number;
   columns: number;
@@ -111,53 +115,79 @@ export type Term =
 
 /** Callbacks get a copy of x, which is reused between calls. `out` arrives filled with zeros. */
 export interface Differentiable {
-  value(x: Float64Array): Returned<number>;
-  gradient?(x: Float64Array, out: Float64Array): unknown;
+  value(x: Float64Array, parameters?: Named): Returned<number>;
+  gradient?(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
 }
 
 /** A function known through unbiased samples. */
 export interface StochasticOracle {
   /** Returns a sample of the value and writes a sample of the gradient. `random` is seeded, and uniform on [0, 1). */
-  sample(x: Float64Array, gradient: Float64Array, random: () => number): Returned<number>;
+  sample(x: Float64Array, gradient: Float64Array, random: () => number, parameters?: Named): Returned<number>;
   /** The exact value, if only the gradient needs sampling. */
-  value?(x: Float64Array): Returned<number>;
+  value?(x: Float64Array, parameters?: Named): Returned<number>;
 }
 
 /** A convex term h of the objective, with its own prox operator. */
 export interface Proximable {
-  value(x: Float64Array): Returned<number>;
+  value(x: Float64Array, parameters?: Named): Returned<number>;
   /** Writes the u that minimises h(u) + ‖u - v‖² / (2 step). */
-  prox(v: Float64Array, step: number, out: Float64Array): unknown;
+  prox(v: Float64Array, step: number, out: Float64Array, parameters?: Named): unknown;
 }
 
 /** Anything that can stand where a function goes. A string is a formula. */
 export type Fn =
   | number
   | string
-  | ((x: Float64Array) => Returned<number>)
+  | ((x: Float64Array, parameters?: Named) => Returned<number>)
   | Differentiable
   | StochasticOracle
   | Proximable
   | Term;
 
+/** A number, or a formula of the parameters. */
+type Limit = number | string;
+
+/** One for all, one for each, or the name of an array parameter. */
+type Limits = Limit | ArrayLike<Limit>;
+
 export interface Constraint {
   /** A formula may hold its own limits, as in "x^2 + y^2 <= 1". */
   fn: Fn;
-  lower?: number;
-  upper?: number;
+  lower?: Limit;
+  upper?: Limit;
   name?: string;
 }
 
 /** Several constraints from one callback. */
 export interface ConstraintBlock {
   count: number;
-  values(x: Float64Array, out: Float64Array): unknown;
+  values(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
   /** Writes the Jacobian row by row, or, with `sparsity`, its non-zeros. */
-  jacobian?(x: Float64Array, out: Float64Array): unknown;
+  jacobian?(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
+  /** The variables that each constraint depends on. With no `jacobian`, it saves calls. */
   sparsity?: { rowStarts: Numbers; indices: Numbers };
-  lower?: number | Numbers;
-  upper?: number | Numbers;
+  lower?: Limits;
+  upper?: Limits;
   name?: string;
+}
+
+/** What a combined callback writes to. The arrays arrive filled with zeros. */
+export interface CombinedOutput {
+  readonly constraints: Float64Array;
+  /** With `derivatives`: the objective's gradient. */
+  readonly gradient: Float64Array;
+  /** With `derivatives`: the constraints' Jacobian row by row, or, with `sparsity`, its non-zeros. */
+  readonly jacobian: Float64Array;
+}
+
+/** The objective and `count` constraints from one call. Give `evaluate` or `sample`. */
+export interface Combined extends Omit<ConstraintBlock, "values" | "jacobian"> {
+  /** Returns the objective, and writes the rest. */
+  evaluate?(x: Float64Array, out: CombinedOutput, parameters?: Named): Returned<number>;
+  /** The same, for one unbiased sample of them all. It needs `derivatives`. */
+  sample?(x: Float64Array, out: CombinedOutput, random: () => number, parameters?: Named): Returned<number>;
+  /** Whether the callback writes `gradient` and `jacobian`. Default false: finite differences. */
+  derivatives?: boolean;
 }
 
 /** A set that some of the variables lie in. Sets may not overlap. */
@@ -170,13 +200,16 @@ export type ByVariable = Numbers | Record<string, number>;
 export interface Problem {
   /** The start, which may be infeasible. An object names the variables. */
   x0: ByVariable;
-  objective: Fn;
+  /** With none, any feasible point is an answer. */
+  objective?: Fn;
   constraints?: readonly (string | Constraint | ConstraintBlock)[];
+  /** Its objective is added to `objective`, and its constraints follow `constraints`. */
+  combined?: Combined;
   /** ±Infinity is no bound. */
-  bounds?: { lower?: number | ByVariable; upper?: number | ByVariable };
+  bounds?: { lower?: Limits | Record<string, Limit>; upper?: Limits | Record<string, Limit> };
   sets?: readonly VariableSet[];
   /** Formulas that other formulas use by name. */
   definitions?: Record<string, string>;
-  /** Numbers that formulas use by name, and that the `parameters` option can change. */
-  parameters?: Record<string, number>;
+  /** Numbers and arrays that formulas and callbacks use by name, and that the `parameters` option can change. */
+  parameters?: Record<string, number | Numbers>;
 }

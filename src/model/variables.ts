@@ -31,19 +31,36 @@ export interface Variables {
   sets: BlockLayout[];
 }
 
-export function readVariables(problem: Record<string, unknown>): Variables {
+/** Without bounds or sets as yet. */
+export function readStart(problem: Record<string, unknown>): Pick<Variables, "n" | "names" | "x0"> {
   const names = new Map<string, number>();
   if (isRecord(problem.x0)) Object.keys(problem.x0).forEach((name, j) => names.set(name, j));
   const n = isList(problem.x0) ? problem.x0.length : names.size;
   if (n === 0)
     refuse("x0", problem.x0, "an array of numbers, or an object of numbers by name, with at least one");
-  const x0 = readByVariable("x0", problem.x0, FINITE, names, new Float64Array(n));
+  return { n, names, x0: readByVariable("x0", problem.x0, FINITE, names, new Float64Array(n)) };
+}
 
+/** `takeFormulas` gives a side's bounds with numbers in place of formulas. */
+export function readVariables(
+  problem: Record<string, unknown>,
+  { n, names, x0 }: ReturnType<typeof readStart>,
+  takeFormulas: (field: string, given: unknown, side: "lower" | "upper") => unknown,
+): Variables {
+  if (isList(problem.bounds))
+    refuse(
+      "bounds",
+      problem.bounds,
+      "{ lower: [0, -Infinity], upper: [1, 5] } in place of pairs such as [[0, 1], [null, 5]]",
+    );
   const bounds = checkRecord("bounds", problem.bounds ?? {}, ["lower", "upper"]);
-  const read = (side: string, range: Range, none: number): Float64Array =>
-    isRecord(bounds[side])
-      ? readByVariable(`bounds.${side}`, bounds[side], range, names, new Float64Array(n).fill(none))
-      : checkBroadcast(`bounds.${side}`, bounds[side], range, n, none);
+  const read = (side: "lower" | "upper", range: Range, none: number): Float64Array => {
+    const field = `bounds.${side}`;
+    const given = takeFormulas(field, bounds[side], side);
+    return isRecord(given)
+      ? readByVariable(field, given, range, names, new Float64Array(n).fill(none))
+      : checkBroadcast(field, given, range, n, none);
+  };
   const lower = read("lower", LOWER, -Infinity);
   const upper = read("upper", UPPER, Infinity);
   for (let j = 0; j < n; j++) {
@@ -121,9 +138,6 @@ function readSets(sets: unknown, variables: Variables): void {
     );
     const { start, length } = readSlice(field, set, n);
 
-    // The least and the most that the set's measure can be within the bounds.
-    let least = 0;
-    let most = 0;
     for (let j = start; j < start + length; j++) {
       if (owner[j] >= 0)
         throw new InputError(
@@ -132,17 +146,29 @@ function readSets(sets: unknown, variables: Variables): void {
         );
       owner[j] = k;
       if (kind === "simplex") [lower[j], upper[j]] = [Math.max(lower[j], 0), Math.min(upper[j], size)];
-      least +=
-        lower[j] > upper[j] ? Infinity : Math.max(lower[j], -upper[j], 0) ** (kind === "l2Ball" ? 2 : 1);
-      most += kind === "simplex" ? upper[j] : Infinity;
-    }
-    if ((kind === "l2Ball" ? Math.sqrt(least) : least) > size * (1 + 1e-12) || most < size * (1 - 1e-12)) {
-      throw new InputError(
-        field,
-        `no point of this ${kind} with ${sizeField} ${size} lies within the bounds.`,
-      );
     }
     const members = Int32Array.from({ length }, (_, p) => start + p);
     variables.sets.push({ coupling: COUPLINGS[kind], members, size, uses: [] });
+  });
+  checkSetsMeetBounds(variables);
+}
+
+export function checkSetsMeetBounds({ sets, lower, upper }: Variables): void {
+  sets.forEach(({ coupling, members, size }, k) => {
+    const isSimplex = coupling === Coupling.Simplex;
+    const power = coupling === Coupling.L2Ball ? 2 : 1;
+    // The least and the most that the set's measure can be within the bounds.
+    let least = 0;
+    let most = 0;
+    for (const j of members) {
+      least += lower[j] > upper[j] ? Infinity : Math.max(lower[j], -upper[j], 0) ** power;
+      most += isSimplex ? upper[j] : Infinity;
+    }
+    if (least ** (1 / power) > size * (1 + 1e-12) || most < size * (1 - 1e-12)) {
+      throw new InputError(
+        `sets[${k}]`,
+        `no point of this ${isSimplex ? "simplex with total" : `l${power}Ball with radius`} ${size} lies within the bounds.`,
+      );
+    }
   });
 }

@@ -9,12 +9,14 @@ import type { Result } from "../solve/types.js";
 const MOST_LISTED = 5;
 
 /** What is not finite at a start. */
-export function describeFault({ labels, layout }: Model, { values, jacobian }: PointView): string {
+export function describeFault({ labels, layout, variables }: Model, { values, jacobian }: PointView): string {
   const name = (row: number): string =>
     row === 0 ? "The objective" : `The constraint ${printable(labels[row])}`;
   const advice = "Choose an x0 where it is defined, or add bounds that keep x there.";
   const row = values.findIndex((value) => !Number.isFinite(value));
-  if (row >= 0) return `${name(row)} is ${values[row]} at the start. ${advice}`;
+  const names = layout.hasCallbacks ? [...variables.names.keys()].slice(0, 2).map(printable).join(", ") : "";
+  const slip = names && ` A callback gets x as an array: write ([${names}]) => …, not ({ ${names} }) => ….`;
+  if (row >= 0) return `${name(row)} is ${values[row]} at the start. ${advice}${slip}`;
   const p = jacobian.findIndex((value) => !Number.isFinite(value));
   const owner = layout.starts.findIndex((start) => start > p) - 1;
   return `${name(owner)} has the derivative ${jacobian[p]} in x[${layout.columns[p]}] at the start. ${advice}`;

@@ -109,7 +109,8 @@ export class Driver {
 
   /** A wrong gradient can vanish where the true one does not, so no verdict stands until it has been looked at. */
   private *screenGradients(x: Float64Array): Task {
-    if (!this.theory) this.wrongGradient ??= yield* findWrongGradient(this.run.model, x, this.run.random);
+    const { model, host, random } = this.run;
+    if (!this.theory) this.wrongGradient ??= yield* findWrongGradient(model, host.caller, x, random);
   }
 
   /** A random point near x, `spread` sizes away in each variable. */

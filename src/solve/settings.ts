@@ -12,10 +12,10 @@ import {
   POSITIVE,
   type Range,
   refuse,
-  suggest,
   whole,
 } from "../model/check.js";
 import type { Model } from "../model/model.js";
+import { readParameters } from "../model/parameters.js";
 import { readByVariable } from "../model/variables.js";
 import type { AsyncOptions, Iteration, MethodName, Result, Threads } from "./types.js";
 
@@ -130,7 +130,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     randomRestarts: flag("randomRestarts", true),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
     threads: readThreads(options.threads),
-    parameters: readParameters(options.parameters, model),
+    parameters: readParameters("options.parameters", options.parameters, model.declarations),
     stepSize: options.stepSize === undefined ? undefined : number("stepSize", POSITIVE, 0),
     batchSize: options.batchSize === undefined ? undefined : number("batchSize", whole(1), 0),
     ...readGeometry(options.geometry, model),
@@ -162,22 +162,6 @@ function readThreads(given: unknown): Settings["threads"] {
   if (given === undefined || (isRecord(given) && typeof given.stop === "function"))
     return given as Settings["threads"];
   refuse("options.threads", given, 'the result of `await startThreads(count)`, from "conex/threads"');
-}
-
-function readParameters(given: unknown, { declarations }: Model): Float64Array {
-  if (given === undefined) return declarations.parameterValues;
-  const values = declarations.parameterValues.slice();
-  for (const [name, value] of Object.entries(checkRecord("options.parameters", given))) {
-    const field = `options.parameters.${name}`;
-    const k = declarations.parameters.get(name);
-    if (k === undefined)
-      throw new InputError(
-        field,
-        `the problem has no parameter of this name.${suggest(name, declarations.parameters.keys())}`,
-      );
-    values[k] = checkNumber(field, value, FINITE);
-  }
-  return values;
 }
 
 function readGeometry(given: unknown, { layout }: Model): Pick<Settings, "isEntropic" | "diagonal"> {

@@ -6,8 +6,9 @@ import type { Settings } from "./settings.js";
 import type { Result } from "./types.js";
 import { runToEnd } from "./with-run.js";
 
-export function* solve(model: Model, settings: Settings): Task<Result> {
+export function* solve(compiled: Model, settings: Settings): Task<Result> {
   const started = performance.now();
+  const model = compiled.at(settings.parameters);
   const { run, outcome, result } = yield* (canTreatKinks(model, settings) ? solveThroughKinks : runToEnd)(
     model,
     settings,

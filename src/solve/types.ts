@@ -31,7 +31,7 @@ export interface Options {
   /** Threads for large data terms, from `startThreads` in conex/threads. */
   threads?: Threads;
   /** New values for some of the problem's parameters. */
-  parameters?: Record<string, number>;
+  parameters?: Record<string, number | Numbers>;
   /** With samples and `conex`: the longest step in each variable, like Adam's rate. Default: found as it runs. */
   stepSize?: number;
   /** Samples of each stochastic oracle that a step averages. Default 1. A data term has a `batchSize` of its own. */

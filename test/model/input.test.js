@@ -38,7 +38,7 @@ test.each(
     ["bounds.upper", "length 2, but got an array of length 3", { bounds: { upper: [1, 2, 3] } }],
     ["bounds.lower", "NaN", { bounds: { lower: NaN } }],
     ["bounds.lower.c", "no variable of this name", { x0: { a: 1, b: 2 }, bounds: { lower: { c: 0 } } }],
-    ["objective", "undefined", { objective: undefined }],
+    ["objective", "null", { objective: null }],
     ["objective", "return a number, but got undefined", { objective: () => {} }],
     ["objective", "promise", { objective: async () => 1 }],
     ["objective", "2 numbers", { objective: { value: () => 1, gradient: () => [1] } }],
@@ -55,7 +55,7 @@ test.each(
     ["constraints[0].lower[1]", "at most the upper limit", block({ lower: [0, 1] })],
     ["constraints[0].upper", "length 2", block({ upper: [1] })],
     ["constraints[0].count", "from 1 to", block({ count: 1e9 })],
-    ["constraints[0].jacobian", "a function", block({ sparsity: { rowStarts: [0, 0, 0], indices: [] } })],
+    ["constraints[0].jacobian", "a function", block({ jacobian: [] })],
     [
       "constraints[0].sparsity.indices[0]",
       "in row 1",

@@ -194,6 +194,8 @@ export class DataTerms {
     return parseFormula(`${field}.loss`, builtin?.formula ?? loss, {
       graph,
       lookup: (name, depth) => local.get(name)?.() ?? scope.lookup(name, depth),
+      lengthOf: (name) => (local.has(name) ? undefined : scope.lengthOf(name)),
+      entry: (name, index) => scope.entry(name, index),
       names: () => [...local.keys(), ...scope.names(), ...LOSSES.keys()],
     });
   }

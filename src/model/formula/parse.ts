@@ -2,7 +2,7 @@
 // sum        = product (("+" | "-") product)*
 // product    = signed (("*" | "/") signed)*
 // signed     = ("+" | "-") signed | atom (("^" | "**") signed)?
-// atom       = number | name | "x[" index "]" | name "(" comparison, … ")" | "(" comparison ")"
+// atom       = number | name | name "[" index "]" | name "(" comparison, … ")" | "(" comparison ")"
 import { Op } from "../../../bindings/codes.js";
 import { describe, InputError, printable, refuse, suggest } from "../check.js";
 import { FUNCTIONS, negation } from "./functions.js";
@@ -14,11 +14,22 @@ const MAX_DEPTH = 1000;
 /** The most characters in one formula. */
 const MAX_LENGTH = 100_000_000;
 
+/** The names of JavaScript's and Python's libraries, as in Math.sin. They are passed over. */
+const LIBRARIES = ["Math", "math", "np"];
+/** What to write in place of a name that is unknown. */
+const HINTS = new Map([
+  ["x", " Variables are x[0], x[1] and so on."],
+  ["e", " Euler's number is exp(1)."],
+]);
+
 /** What names mean. */
 export interface Scope {
   readonly graph: Graph;
   /** `depth` is the nesting so far, for a definition that has yet to be parsed. */
   lookup(name: string, depth: number): number | undefined;
+  /** Undefined unless the name is an array's. */
+  lengthOf(name: string): number | undefined;
+  entry(name: string, index: number): number;
   names(): Iterable<string>;
 }
 
@@ -178,25 +189,40 @@ class Parser extends Scanner {
       // An index out of range is read again by itself, for the refusal to point at.
       if (value >= this.graph.n) this.end = start + 2;
       this.take();
-      return value < this.graph.n ? value | 0 : this.variable();
+      return value < this.graph.n ? value | 0 : this.index(this.graph.n);
     }
     if (this.accept(Token.Number)) return this.graph.constant(value);
     if (this.kind !== Token.Name) this.unexpected('a number, a name or "("');
     const { token } = this;
     this.take();
-    if (token === "x" && this.accept(Token.OpenIndex)) return this.variable();
+    if (token === "x" && this.accept(Token.OpenIndex)) return this.index(this.graph.n);
     if (this.accept(Token.Open)) return this.call(token, start);
+    if (LIBRARIES.includes(token) && this.accept(Token.Point)) return this.member();
+    const length = this.scope.lengthOf(token);
+    if (length !== undefined) {
+      if (!this.accept(Token.OpenIndex))
+        this.fail(`${token} is an array. Write an entry, such as ${token}[0].`, start);
+      return this.scope.entry(token, this.index(length));
+    }
     const node = this.scope.lookup(token, this.depth + 2);
     if (node !== undefined) return node;
-    if (token === "pi") return this.graph.constant(Math.PI);
-    const hint = token === "x" ? " Variables are x[0], x[1] and so on." : suggest(token, this.scope.names());
-    this.fail(`the name ${describe(token)} is unknown.${hint}`, start);
+    if (token === "pi" || token === "PI") return this.graph.constant(Math.PI);
+    const hint = suggest(token, this.scope.names());
+    this.fail(`the name ${describe(token)} is unknown.${HINTS.get(token) ?? hint}`, start);
   }
 
-  private variable(): number {
+  /** What follows a library's name, which the problem's own names do not hide. */
+  private member(): number {
+    const { token, start } = this;
+    if (!this.accept(Token.Name)) this.unexpected("a name");
+    if (/^(pi|e)$/i.test(token)) return this.graph.constant(token.length > 1 ? Math.PI : Math.E);
+    if (!this.accept(Token.Open)) this.fail("expected PI, E or a function.", start);
+    return this.call(token, start);
+  }
+
+  private index(length: number): number {
     const index = this.kind === Token.Number ? this.value : NaN;
-    if (!(Number.isInteger(index) && index < this.graph.n))
-      this.unexpected(`an index from 0 to ${this.graph.n - 1}`);
+    if (!(Number.isInteger(index) && index < length)) this.unexpected(`an index from 0 to ${length - 1}`);
     this.take();
     this.expect(Token.CloseIndex);
     return index | 0;

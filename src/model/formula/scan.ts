@@ -14,6 +14,7 @@ export enum Token {
   Plus = 43,
   Comma = 44,
   Minus = 45,
+  Point = 46,
   Over = 47,
   OpenIndex = 91,
   CloseIndex = 93,

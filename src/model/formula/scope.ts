@@ -1,14 +1,12 @@
-import { checkNumber, checkRecord, FINITE, InputError, refuse } from "../check.js";
+import { checkRecord, InputError, isList, refuse } from "../check.js";
+import { type DeclaredParameters, readParameters } from "../parameters.js";
 import type { Graph } from "./graph.js";
 import { parseFormula, type Scope } from "./parse.js";
 import { isName } from "./scan.js";
 
 /** The names that a problem declares. */
-export interface Declarations {
+export interface Declarations extends DeclaredParameters {
   variables: Map<string, number>;
-  /** Each parameter's number. */
-  parameters: Map<string, number>;
-  parameterValues: Float64Array;
   definitions: Map<string, string>;
 }
 
@@ -28,14 +26,27 @@ export function readDeclarations(
     }
     return all;
   };
-  const values = entries("parameters").map(([name, value], k) => {
-    parameters.set(name, k);
-    return checkNumber(`parameters.${name}`, value, FINITE);
-  });
+  const arrayLengths = new Map<string, number>();
+  let count = 0;
+  for (const [name, value] of entries("parameters")) {
+    parameters.set(name, count);
+    if (isList(value)) arrayLengths.set(name, value.length);
+    count += arrayLengths.get(name) ?? 1;
+  }
+  if (arrayLengths.has("x"))
+    throw new InputError("parameters.x", "x[0] is a variable, so an array needs another name.");
+  const declared: Declarations = {
+    variables,
+    parameters,
+    arrayLengths,
+    parameterValues: new Float64Array(count),
+    definitions,
+  };
+  declared.parameterValues = readParameters("parameters", problem.parameters, declared);
   for (const [name, text] of entries("definitions")) {
     definitions.set(name, typeof text === "string" ? text : refuse(`definitions.${name}`, text, "a formula"));
   }
-  return { variables, parameters, parameterValues: new Float64Array(values), definitions };
+  return declared;
 }
 
 const PARSING = -1;
@@ -67,6 +78,14 @@ export class ProblemScope implements Scope {
     }
     this.nodes.set(name, node);
     return node;
+  }
+
+  lengthOf(name: string): number | undefined {
+    return this.declarations.arrayLengths.get(name);
+  }
+
+  entry(name: string, index: number): number {
+    return this.graph.input((this.declarations.parameters.get(name) as number) + index);
   }
 
   names(): string[] {

@@ -2,10 +2,18 @@
 import { checkFunction, checkRecord, InputError, isRecord, refuse, suggest } from "../check.js";
 import { readPattern } from "../data/matrix.js";
 import type { StreamedTerm } from "../data/streamed-term.js";
+import type { DeclaredParameters } from "../parameters.js";
 import type { PatternBuilder } from "../pattern.js";
-import type { Proximable, StochasticOracle } from "../types.js";
+import type { Caller } from "./caller.js";
 
-type Call = (x: Float64Array, out: Float64Array) => unknown;
+type Given = Record<string, unknown>;
+type Bound = (...args: unknown[]) => unknown;
+export type Call = (x: Float64Array, out: Float64Array, caller: Caller) => unknown;
+
+export interface Oracle {
+  sample(x: Float64Array, gradient: Float64Array, random: () => number, caller: Caller): unknown;
+  value?(x: Float64Array, parameters: unknown): unknown;
+}
 
 /** Weight times a callback's `count` values goes to the functions from `row` on. */
 export interface HostFunction {
@@ -21,6 +29,9 @@ export interface HostFunction {
   size: number;
   /** The place of each among the block's non-zeros, if they are not in order already. */
   places?: Int32Array;
+  /** Whether it has a pattern; and if so, whether its calls are its own, so that fewer of them save work. */
+  isSparse?: boolean;
+  isApart?: boolean;
 }
 
 export interface Placed {
@@ -29,17 +40,25 @@ export interface Placed {
   weight: number;
 }
 
+export interface PlacedOracle extends Placed {
+  oracle: Oracle;
+  /** A solve opens it anew, for its own parameters and its own place in the stream. */
+  streamed?: StreamedTerm;
+  /** Whether it reads the draw that the oracle before it made or read. */
+  sharesDraw?: boolean;
+}
+
 const METHODS = ["value", "gradient", "sample", "prox"];
 
 export class Callbacks {
   readonly functions: HostFunction[] = [];
-  /** A solve opens each `streamed` term anew, for its own parameters and its own place in the stream. */
-  readonly oracles: (Placed & { oracle: StochasticOracle; streamed?: StreamedTerm })[] = [];
-  proximable: (Placed & { term: Proximable }) | undefined;
+  readonly oracles: PlacedOracle[] = [];
+  proximable: (Placed & Record<"value" | "prox", Bound>) | undefined;
 
   constructor(
     /** The user's variables, which are all that a callback sees. */
     readonly n: number,
+    readonly declared: DeclaredParameters,
     private readonly pattern: PatternBuilder,
   ) {}
 
@@ -47,12 +66,24 @@ export class Callbacks {
     return this.functions.length + this.oracles.length === 0 && !this.proximable;
   }
 
-  add(field: string, given: unknown, row: number, weight: number): void {
-    this.pattern.addRange(row, 0, this.n);
-    const push = (value: Call, gradient?: Call): void => {
-      this.functions.push({ field, row, count: 1, weight, isBlock: false, value, gradient, size: this.n });
-    };
-    if (typeof given === "function") return push((x) => (given as (x: Float64Array) => unknown)(x));
+  /**
+   * A method that gets the parameters after its `usual` arguments only if the problem has some and it names a
+   * further argument. So one with a default or a rest argument there is not surprised by them.
+   */
+  bind(owner: Given, name: string, usual: number): Bound {
+    const method = owner[name] as Bound;
+    if (this.declared.parameters.size > 0 && method.length > usual) return method.bind(owner);
+    if (usual === 1) return (x) => method.call(owner, x);
+    return usual === 2 ? (x, out) => method.call(owner, x, out) : (a, b, c) => method.call(owner, a, b, c);
+  }
+
+  private bindWriter(owner: Given, name: string): Call {
+    const write = this.bind(owner, name, 2);
+    return (x, out, caller) => write(x, out, caller.parameters);
+  }
+
+  add(field: string, fn: unknown, row: number, weight: number): void {
+    const given = typeof fn === "function" ? { value: fn } : fn;
     if (!isRecord(given)) refuse(field, given, "a callback, { value, gradient }, a formula or a term");
 
     // The object may carry state of its own, so only a misspelt method is refused.
@@ -69,31 +100,59 @@ export class Callbacks {
     }
     for (const name of METHODS)
       checkFunction(`${field}.${name}`, given[name], name !== "value" || given.sample !== undefined);
-    if (given.sample) this.oracles.push({ field, row, weight, oracle: given as unknown as StochasticOracle });
-    else if (given.prox) {
+    if (given.sample) {
+      const draw = this.bind(given, "sample", 3);
+      const oracle: Oracle = { sample: (x, out, random, caller) => draw(x, out, random, caller.parameters) };
+      if (given.value) oracle.value = this.bind(given, "value", 1);
+      return this.addOracle({ field, row, weight, oracle });
+    }
+    const value = this.bind(given, "value", 1);
+    if (given.prox) {
       if (row > 0 || weight <= 0 || this.proximable) {
         throw new InputError(
           field,
           "a prox callback is exact only as the one such term of the objective, with a positive weight.",
         );
       }
-      this.proximable = { field, row, weight, term: given as unknown as Proximable };
+      this.pattern.addRange(row, 0, this.n);
+      this.proximable = { field, row, weight, value, prox: this.bind(given, "prox", 3) };
     } else {
-      const fn = given as { value(x: Float64Array): unknown; gradient?: Call };
-      push((x) => fn.value(x), fn.gradient?.bind(fn));
+      const gradient = given.gradient ? this.bindWriter(given, "gradient") : undefined;
+      this.addFunction(field, row, weight, (x, _, caller) => value(x, caller.parameters), gradient);
     }
   }
 
-  addStreamed(streamed: StreamedTerm, row: number, weight: number, parameters: Float64Array): void {
+  addFunction(field: string, row: number, weight: number, value: Call, gradient: Call | undefined): void {
     this.pattern.addRange(row, 0, this.n);
-    this.oracles.push({ field: streamed.field, row, weight, oracle: streamed.open(parameters), streamed });
+    this.functions.push({ field, row, count: 1, weight, isBlock: false, value, gradient, size: this.n });
   }
 
-  addBlock(field: string, given: Record<string, unknown>, row: number, count: number): void {
+  addOracle(placed: PlacedOracle): void {
+    this.pattern.addRange(placed.row, 0, this.n);
+    this.oracles.push(placed);
+  }
+
+  addStreamed(streamed: StreamedTerm, row: number, weight: number): void {
+    const oracle = streamed.open(this.declared.parameterValues);
+    this.addOracle({ field: streamed.field, row, weight, oracle, streamed });
+  }
+
+  addBlock(field: string, given: Given, row: number, count: number): void {
     checkFunction(`${field}.values`, given.values, false);
-    checkFunction(`${field}.jacobian`, given.jacobian, given.sparsity === undefined);
-    const value = (given.values as Call).bind(given);
-    const gradient = (given.jacobian as Call | undefined)?.bind(given);
+    checkFunction(`${field}.jacobian`, given.jacobian, true);
+    const gradient = given.jacobian ? this.bindWriter(given, "jacobian") : undefined;
+    const block = this.addRows(field, given.sparsity, row, count, this.bindWriter(given, "values"), gradient);
+    block.isApart = block.isSparse;
+  }
+
+  addRows(
+    field: string,
+    given: unknown,
+    row: number,
+    count: number,
+    value: Call,
+    gradient: Call | undefined,
+  ): HostFunction {
     const block: HostFunction = {
       field,
       row,
@@ -103,14 +162,15 @@ export class Callbacks {
       value,
       gradient,
       size: count * this.n,
+      isSparse: given !== undefined,
     };
     this.functions.push(block);
-    if (given.sparsity === undefined) {
+    if (given === undefined) {
       for (let i = 0; i < count; i++) this.pattern.addRange(row + i, 0, this.n);
-      return;
+      return block;
     }
 
-    const sparsity = checkRecord(`${field}.sparsity`, given.sparsity, ["rowStarts", "indices"]);
+    const sparsity = checkRecord(`${field}.sparsity`, given, ["rowStarts", "indices"]);
     const { starts, indices, isSorted } = readPattern(`${field}.sparsity`, sparsity, count, this.n);
     block.size = indices.length;
     if (!isSorted) block.places = new Int32Array(indices.length);
@@ -126,5 +186,6 @@ export class Callbacks {
       );
       first += sorted.length;
     }
+    return block;
   }
 }

@@ -3,7 +3,7 @@ import type { Layout } from "../../../bindings/layout.js";
 import { printable } from "../check.js";
 import type { Model } from "../model.js";
 import type { HostFunction } from "./callbacks.js";
-import { Caller, written } from "./caller.js";
+import { type Caller, written } from "./caller.js";
 import { isPromise, type Task } from "./task.js";
 
 /** The step tried first, relative to the variable. */
@@ -37,13 +37,13 @@ interface Rung {
 /** Entries that a sparsity pattern leaves out are checked too: they must be 0. */
 export function* compareDerivatives(
   { layout, callbacks, labels }: Model,
+  caller: Caller,
   x: Float64Array,
   tolerance: number,
 ): Task<DerivativeMismatch[]> {
-  const caller = new Caller(layout.n);
   const mismatches: DerivativeMismatch[] = [];
   for (const fn of callbacks.functions) {
-    if (!fn.gradient) continue;
+    if (!fn.gradient && !fn.isSparse) continue;
     const { field, row, count } = fn;
     const probe = new Probe(fn, layout, caller, x);
     const values = yield* probe.values();
@@ -56,6 +56,7 @@ export function* compareDerivatives(
       let ladder: Rung[] | undefined;
       for (let i = 0; i < count; i++) {
         const given = column[i];
+        if (!fn.gradient && given !== 0) continue;
         if (Math.abs(usual.slopes[i] - given) < tolerance * Math.abs(given)) continue;
         if (given === 0 && usual.slopes[i] === 0) {
           wide ??= yield* probe.rung(j, WIDE_STEP * Math.max(Math.abs(x[j]), 1), values);
@@ -122,14 +123,14 @@ class Probe {
     return values;
   }
 
-  /** The hand-written Jacobian, as a function that gives its columns in turn. */
+  /** The hand-written Jacobian, as a function that gives its columns in turn. With none, the pattern as ones. */
   *columns(): Task<() => Float64Array> {
     const { field, row, count, size, places, gradient } = this.fn;
     const { starts, columns } = this.layout;
     const out = this.caller.output(size);
-    let returned = gradient?.(this.caller.copyOf(this.x), out);
+    let returned = gradient?.(this.caller.copyOf(this.x), out, this.caller);
     if (isPromise(returned)) returned = yield { promise: returned, field };
-    const slopes = written(field, returned, out);
+    const slopes = gradient ? written(field, returned, out) : out.fill(1);
     const entries = new Float64Array(size);
     for (let p = 0; p < size; p++) entries[places ? places[p] : p] += slopes[p];
     const cursors = starts.slice(row, row + count);

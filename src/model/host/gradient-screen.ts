@@ -1,7 +1,7 @@
 // A cheap look at hand-written gradients, along one direction. derivative-check.ts is the thorough one.
 import type { Model } from "../model.js";
 import type { HostFunction } from "./callbacks.js";
-import { Caller, written } from "./caller.js";
+import { type Caller, written } from "./caller.js";
 import { settle, type Task } from "./task.js";
 
 /** The longer of two steps, as a share of each variable's size up to 1, and the shorter as a share of that. */
@@ -14,13 +14,13 @@ const PLAIN = 1e-3;
 /** Names a callback whose gradient plainly disagrees with its values at x. */
 export function* findWrongGradient(
   { callbacks, layout }: Model,
+  caller: Caller,
   x: Float64Array,
   random: () => number,
 ): Task<string | undefined> {
   const functions = callbacks.functions.filter((fn) => fn.gradient);
   if (functions.length === 0) return undefined;
-  const { m, lower, upper, starts, columns } = layout;
-  const caller = new Caller(callbacks.n);
+  const { lower, upper, starts, columns } = layout;
   const step = x.map((value, j) => {
     const [below, above] = [value - lower[j], upper[j] - value];
     const length = Math.min(
@@ -30,16 +30,22 @@ export function* findWrongGradient(
     return (random() < 0.5 ? below > length : above <= length) ? -length : length;
   });
 
-  for (const fn of functions) {
-    const values: Float64Array[] = [];
-    const slopes: Float64Array[] = [];
-    const points = [0, SHORTER, 1].map((share) => x.map((value, j) => value + share * step[j]));
-    for (const point of points) {
-      values.push(new Float64Array(m + 1));
-      yield* caller.addValues([fn], point, values[values.length - 1]);
-      slopes.push(yield* gradientOf(fn, point, caller));
+  const points = [0, SHORTER, 1].map((share) => x.map((value, j) => value + share * step[j]));
+  // Point by point, since functions may share a call.
+  const found = functions.map(() => ({ values: [] as Float64Array[], slopes: [] as Float64Array[] }));
+  for (const point of points) {
+    for (const [k, fn] of functions.entries()) {
+      const values = new Float64Array(fn.count);
+      yield* caller.addValues([{ ...fn, row: 0 }], point, values);
+      found[k].values.push(values);
+      found[k].slopes.push(yield* gradientOf(fn, point, caller));
     }
+  }
+
+  for (const [index, fn] of functions.entries()) {
+    const { values, slopes } = found[index];
     for (let row = fn.row; row < fn.row + fn.count; row++) {
+      const [here, near, far] = values.map((all) => all[row - fn.row]);
       // The change to a point by the values, and by the gradient at x and at that point.
       const along = (k: number, to: number): number => {
         let total = 0;
@@ -48,12 +54,11 @@ export function* findWrongGradient(
         return total;
       };
       const misfit = (to: number): number =>
-        values[to][row] - values[0][row] - (along(0, to) + along(to, to)) / 2;
-      const scatter =
-        Math.abs(misfit(2) - misfit(1) / SHORTER) + 16 * Number.EPSILON * Math.abs(values[0][row]);
+        (to === 1 ? near : far) - here - (along(0, to) + along(to, to)) / 2;
+      const scatter = Math.abs(misfit(2) - misfit(1) / SHORTER) + 16 * Number.EPSILON * Math.abs(here);
       const bend = Math.abs(along(2, 2) - along(0, 2));
       const size = Math.abs(along(0, 2)) + bend / STEP;
-      const isChanging = values[1][row] !== values[0][row];
+      const isChanging = near !== here;
       if (isChanging && Math.abs(misfit(2)) > SCATTER_MULTIPLE * scatter + PLAIN * size) return fn.field;
     }
   }
@@ -62,7 +67,7 @@ export function* findWrongGradient(
 
 function* gradientOf(fn: HostFunction, x: Float64Array, caller: Caller): Task<Float64Array> {
   const out = caller.output(fn.size);
-  const given = written(fn.field, yield* settle(fn.field, fn.gradient?.(caller.copyOf(x), out)), out);
+  const given = written(fn.field, yield* settle(fn.field, fn.gradient?.(caller.copyOf(x), out, caller)), out);
   const slopes = new Float64Array(fn.size);
   for (let p = 0; p < fn.size; p++) slopes[fn.places ? fn.places[p] : p] += fn.weight * given[p];
   return slopes;

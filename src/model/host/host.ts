@@ -19,10 +19,10 @@ function openOracles({ oracles }: Callbacks, { core, setup }: Engine): Callbacks
 /** Adds the users' callbacks to the points that the module evaluates. */
 export class Host {
   readonly sampler: Sampler;
-  private readonly caller: Caller;
+  readonly caller: Caller;
   private readonly withGradient: HostFunction[];
   private readonly withoutGradient: HostFunction[];
-  private readonly differences: Differences | undefined;
+  private readonly differences: Differences[] = [];
   /** The values of the functions with no gradient, at the last point. */
   private readonly base: Float64Array;
 
@@ -33,19 +33,32 @@ export class Host {
     random: () => number,
   ) {
     const { layout } = engine;
-    this.caller = new Caller(layout.hasCallbacks ? callbacks.n : 0);
+    this.caller = new Caller(callbacks, engine.setup.parameters);
     this.sampler = new Sampler(engine, openOracles(callbacks, engine), this.caller, random);
     this.withGradient = callbacks.functions.filter((fn) => fn.gradient);
     this.withoutGradient = callbacks.functions.filter((fn) => !fn.gradient);
-    this.differences =
-      this.withoutGradient.length > 0
-        ? new Differences(this.withoutGradient, engine, this.caller, x0.subarray(0, callbacks.n))
-        : undefined;
-    this.base = new Float64Array(this.differences ? layout.m + 1 : 0);
+    this.base = new Float64Array(this.withoutGradient.length > 0 ? layout.m + 1 : 0);
+    if (this.withoutGradient.length === 0) return;
+    // Sparse blocks need few points, so they are spared those of the functions that need one for each variable.
+    const findings = engine.problem.useDifferences();
+    for (const isApart of [true, false]) {
+      const functions = this.withoutGradient.filter((fn) => !fn.isApart !== isApart);
+      if (functions.length > 0)
+        this.differences.push(
+          new Differences(
+            functions,
+            engine,
+            findings,
+            this.differences,
+            this.caller,
+            x0.subarray(0, callbacks.n),
+          ),
+        );
+    }
   }
 
   get noisy(): Noise[] {
-    return this.differences?.noisy ?? [];
+    return this.differences.flatMap(({ noisy }) => noisy);
   }
 
   /** Does what a suspended call of the module asks for. */
@@ -60,14 +73,15 @@ export class Host {
     const { caller, base } = this;
     const { x, hosted: totals } = point;
     yield* caller.addValues(this.withGradient, x, totals);
-    if (this.differences) {
+    if (base.length > 0) {
       yield* caller.addValues(this.withoutGradient, x, base.fill(0));
       for (let i = 0; i < base.length; i++) totals[i] += base[i];
     }
     const own = this.callbacks.proximable;
     if (own)
       totals[0] +=
-        own.weight * asNumber(own.field, yield* settle(own.field, own.term.value(caller.copyOf(x))));
+        own.weight *
+        asNumber(own.field, yield* settle(own.field, own.value(caller.copyOf(x), caller.parameters)));
     if (this.callbacks.oracles.length > 0) yield* this.sampler.add(point);
   }
 
@@ -77,14 +91,14 @@ export class Host {
     const { x, jacobian } = point;
     for (const fn of this.withGradient) {
       const out = caller.output(fn.size);
-      let returned = fn.gradient?.(caller.copyOf(x), out);
+      let returned = fn.gradient?.(caller.copyOf(x), out, caller);
       if (isPromise(returned)) returned = yield { promise: returned, field: fn.field };
       const slopes = written(fn.field, returned, out);
       const { weight, places } = fn;
       const first = this.engine.layout.starts[fn.row];
       for (let p = 0; p < fn.size; p++) jacobian[first + (places ? places[p] : p)] += weight * slopes[p];
     }
-    if (this.differences) yield* this.differences.add(x, this.base, jacobian);
+    for (const differences of this.differences) yield* differences.add(x, this.base, jacobian);
   }
 
   /** Applies the user's own prox to a vector, in place. */
@@ -94,7 +108,7 @@ export class Host {
     const out = this.caller.output(vector.length);
     const returned = yield* settle(
       own.field,
-      own.term.prox(this.caller.copyOf(vector), own.weight * step, out),
+      own.prox(this.caller.copyOf(vector), own.weight * step, out, this.caller.parameters),
     );
     vector.set(written(`${own.field}.prox`, returned, out));
   }

@@ -1,6 +1,6 @@
 import { Order } from "../../../bindings/codes.js";
 import type { Certificate, Engine, PointView } from "../../../bindings/engine.js";
-import type { Callbacks } from "./callbacks.js";
+import type { PlacedOracle } from "./callbacks.js";
 import { asNumber, type Caller } from "./caller.js";
 import { settle, type Task } from "./task.js";
 
@@ -35,17 +35,23 @@ export class Sampler {
   private steps = 0;
   private spreads: Spread[] = [];
   private certificates = 0;
+  /** The oracles' indices, in lists that share each draw. */
+  private readonly draws: number[][] = [];
 
   constructor(
     private readonly engine: Engine,
-    private readonly oracles: Callbacks["oracles"],
+    private readonly oracles: PlacedOracle[],
     private readonly caller: Caller,
     private readonly random: () => number,
-  ) {}
+  ) {
+    oracles.forEach(({ sharesDraw }, index) =>
+      sharesDraw ? this.draws.at(-1)?.push(index) : this.draws.push([index]),
+    );
+  }
 
   /** An oracle gives its value and its gradient together. */
   *add({ x, hosted, jacobian }: PointView): Task {
-    const { caller } = this;
+    const { caller, oracles } = this;
     const { problem, layout } = this.engine;
     const { n, starts } = layout;
     const isStep = problem.query.sampled;
@@ -54,24 +60,34 @@ export class Sampler {
     const spreads: Spread[] = [];
     problem.count(samples - 1);
     if (isStep) this.steps++;
-    for (const [index, { field, row, weight, oracle }] of this.oracles.entries()) {
-      // Welford's running means and squared deviations; entry n is the value's.
-      const mean = new Float64Array(n + 1);
-      const squares = !isStep && wantsGradient ? new Float64Array(n + 1) : undefined;
-      for (let k = 1; k <= samples && (wantsGradient || !oracle.value); k++) {
-        const out = caller.output(n);
-        const value = asNumber(
-          field,
-          yield* settle(field, oracle.sample(caller.copyOf(x), out, this.random)),
-        );
-        for (let j = 0; j <= n; j++) {
-          const deviation = (j < n ? out[j] : value) - mean[j];
-          mean[j] += deviation / k;
-          if (squares) squares[j] += (deviation * deviation * (k - 1)) / k;
+    // By oracle: Welford's running means and squared deviations; entry n is the value's.
+    const means = oracles.map(() => new Float64Array(n + 1));
+    const allSquares = !isStep && wantsGradient ? oracles.map(() => new Float64Array(n + 1)) : [];
+    for (const draw of this.draws) {
+      for (let k = 1; k <= samples && (wantsGradient || !oracles[draw[0]].oracle.value); k++) {
+        for (const index of draw) {
+          const { field, oracle } = oracles[index];
+          const mean = means[index];
+          const squares = allSquares.at(index);
+          const out = caller.output(n);
+          const value = asNumber(
+            field,
+            yield* settle(field, oracle.sample(caller.copyOf(x), out, this.random, caller)),
+          );
+          for (let j = 0; j <= n; j++) {
+            const deviation = (j < n ? out[j] : value) - mean[j];
+            mean[j] += deviation / k;
+            if (squares) squares[j] += (deviation * deviation * (k - 1)) / k;
+          }
         }
         if (k % 64 === 0) yield;
       }
-      if (oracle.value) mean[n] = asNumber(field, yield* settle(field, oracle.value(caller.copyOf(x))));
+    }
+    for (const [index, { field, row, weight, oracle }] of oracles.entries()) {
+      const mean = means[index];
+      const squares = allSquares.at(index);
+      if (oracle.value)
+        mean[n] = asNumber(field, yield* settle(field, oracle.value(caller.copyOf(x), caller.parameters)));
       hosted[row] += weight * mean[n];
       for (let j = 0; j < n && wantsGradient; j++) jacobian[starts[row] + j] += weight * mean[j];
       const errors = squares?.map((total) => Math.abs(weight) * Math.sqrt(total / (samples - 1) / samples));

@@ -1,6 +1,7 @@
 import type { Engine } from "../../../../bindings/engine.js";
 import type { HostFunction } from "../callbacks.js";
 import type { Caller } from "../caller.js";
+import { colourColumns } from "./groups.js";
 import { offsets } from "./stencil.js";
 import type { Task } from "../task.js";
 
@@ -8,6 +9,10 @@ import type { Task } from "../task.js";
 export class AxisSamples {
   /** The functions' rows. Everything else here is indexed by a place in this list. */
   readonly rows: number[];
+  /** By variable: the functions that depend on it, and its colour. Variables of one colour move together. */
+  readonly functionsOf: number[][];
+  readonly colours: number[];
+  readonly isSparse: boolean;
   readonly x: Float64Array;
   readonly base: Float64Array;
   /** By variable: the signed step that was used, and whether to both sides. */
@@ -15,25 +20,34 @@ export class AxisSamples {
   readonly isCentral: Uint8Array;
   /** By variable: how many of its four points are known. */
   private readonly counts: Uint8Array;
-  /** Values less `base`, by variable, then point, then function. */
+  /** Values less `base`, by colour, then point, then function. */
   private readonly changes: Float64Array;
   private readonly totals: Float64Array;
+  /** x, but for the variables that are being sampled. */
+  private readonly moved: Float64Array;
 
   constructor(
     private readonly functions: readonly HostFunction[],
     private readonly engine: Engine,
     private readonly caller: Caller,
+    variables: number,
   ) {
     const { n, m } = engine.layout;
     this.rows = [
       ...new Set(functions.flatMap(({ row, count }) => Array.from({ length: count }, (_, i) => row + i))),
     ];
+    this.isSparse = functions.some((fn) => fn.isSparse);
+    const pattern = this.isSparse ? engine.layout : undefined;
+    ({ functionsOf: this.functionsOf, colours: this.colours } = colourColumns(variables, this.rows, pattern));
     this.x = new Float64Array(n).fill(NaN);
+    this.moved = new Float64Array(n);
     this.base = new Float64Array(this.rows.length);
     this.steps = new Float64Array(n);
     this.isCentral = new Uint8Array(n);
     this.counts = new Uint8Array(n);
-    this.changes = new Float64Array(4 * n * this.rows.length);
+    this.changes = new Float64Array(
+      4 * this.colours.reduce((most, c) => Math.max(most, c + 1), 0) * this.rows.length,
+    );
     this.totals = new Float64Array(m + 1);
   }
 
@@ -42,51 +56,66 @@ export class AxisSamples {
     if (x.some((value, j) => value !== this.x[j]) || this.rows.some((row, i) => values[row] !== this.base[i]))
       this.counts.fill(0);
     this.x.set(x);
+    this.moved.set(x);
     this.rows.forEach((row, i) => (this.base[i] = values[row]));
   }
 
-  /** The change of function i at point k of variable j. */
+  /** The change of function i at point k of variable j, which it must depend on. */
   at(j: number, k: number, i: number): number {
-    return this.changes[(4 * j + k) * this.rows.length + i];
+    return this.changes[(4 * this.colours[j] + k) * this.rows.length + i];
   }
 
-  /** Makes the first `count` points of variable j known, for a step of about h, to one `side` if that is not 0. */
-  *take(j: number, h: number, side: number, count: number): Task {
-    const { x, counts } = this;
+  /** Makes the first `count` points known of variables of one colour, for steps of about h, to one side where `sides` is not 0. */
+  *take(group: number[], h: Float64Array, sides: Int8Array, count: number): Task {
+    const { x, counts, steps, isCentral, changes, rows, moved } = this;
     const { lower, upper } = this.engine.layout;
-    const centre = x[j];
-    const [below, above] = [centre - lower[j], upper[j] - centre];
-    if (side === 0 && Math.min(below, above) < 2 * h) side = above > below ? 1 : -1;
-    const step = centre + (side === 0 ? h : side * Math.min(h, (side > 0 ? above : below) / 4)) - centre;
-    if (step !== this.steps[j] || this.isCentral[j] !== Number(side === 0)) counts[j] = 0;
-    this.steps[j] = step;
-    this.isCentral[j] = Number(side === 0);
-    for (; counts[j] < count; counts[j]++) {
-      x[j] = Math.min(Math.max(centre + offsets(side === 0)[counts[j]] * step, lower[j]), upper[j]);
-      yield* this.measure(x, this.changes, (4 * j + counts[j]) * this.rows.length);
-      x[j] = centre;
+    for (const j of group) this.setStep(j, h[j], sides[j]);
+    for (let k = 0; k < count; k++) {
+      let isNeeded = false;
+      for (const j of group) {
+        if (counts[j] > k) continue;
+        moved[j] = Math.min(Math.max(x[j] + offsets(isCentral[j] === 1)[k] * steps[j], lower[j]), upper[j]);
+        isNeeded = true;
+      }
+      if (!isNeeded) continue;
+      yield* this.measure(moved);
+      for (const j of group) {
+        if (counts[j] > k) continue;
+        for (const i of this.functionsOf[j])
+          changes[(4 * this.colours[j] + k) * rows.length + i] = this.change(i);
+        moved[j] = x[j];
+        counts[j]++;
+      }
     }
     yield;
   }
 
   *changesAt(point: Float64Array): Task<Float64Array> {
     const { lower, upper } = this.engine.layout;
-    const out = new Float64Array(this.rows.length);
-    yield* this.measure(
-      point.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j])),
-      out,
-      0,
-    );
+    yield* this.measure(point.map((value, j) => Math.min(Math.max(value, lower[j]), upper[j])));
     yield;
-    return out;
+    return this.base.map((_, i) => this.change(i));
   }
 
-  /** A function that is undefined at the centre counts as constant. */
-  private *measure(point: Float64Array, out: Float64Array, first: number): Task {
-    const { rows, base, totals, engine } = this;
-    engine.problem.count(1);
-    yield* this.caller.addValues(this.functions, point, totals.fill(0));
-    for (let i = 0; i < rows.length; i++)
-      out[first + i] = Number.isFinite(base[i]) ? totals[rows[i]] - base[i] : 0;
+  /** Forgets the variable's points if they were for another step. */
+  private setStep(j: number, h: number, side: number): void {
+    const { lower, upper } = this.engine.layout;
+    const centre = this.x[j];
+    const [below, above] = [centre - lower[j], upper[j] - centre];
+    if (side === 0 && Math.min(below, above) < 2 * h) side = above > below ? 1 : -1;
+    const step = centre + (side === 0 ? h : side * Math.min(h, (side > 0 ? above : below) / 4)) - centre;
+    if (step !== this.steps[j] || this.isCentral[j] !== Number(side === 0)) this.counts[j] = 0;
+    this.steps[j] = step;
+    this.isCentral[j] = Number(side === 0);
+  }
+
+  private measure(point: Float64Array): Task {
+    this.engine.problem.count(1);
+    return this.caller.addValues(this.functions, point, this.totals.fill(0));
+  }
+
+  /** At the point last measured. A function that is undefined at the centre counts as constant. */
+  private change(i: number): number {
+    return Number.isFinite(this.base[i]) ? this.totals[this.rows[i]] - this.base[i] : 0;
   }
 }

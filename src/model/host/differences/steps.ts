@@ -1,5 +1,6 @@
 import type { Layout } from "../../../../bindings/layout.js";
 import type { AxisSamples } from "./axis-samples.js";
+import { groupsOf } from "./groups.js";
 import { measureNoise } from "./noise.js";
 import { bendOf, type Shape, shapeOf } from "./stencil.js";
 import type { Task } from "../task.js";
@@ -26,8 +27,9 @@ const SAME_NOISE = 10;
 /** Chooses each variable's step of a finite difference, from the functions' noise and their higher differences. */
 export class Steps {
   readonly h: Float64Array;
-  /** The variables that their bounds do not fix. */
+  /** The variables that their bounds do not fix and that some function depends on; and the same by colour. */
   readonly free: number[];
+  readonly groups: number[][];
   /** By function: the standard deviation of its values, and its change over the variables' lengths. */
   noise: Float64Array;
   readonly variation: Float64Array;
@@ -42,7 +44,8 @@ export class Steps {
     x0: Float64Array,
   ) {
     const { lower, upper, n } = layout;
-    this.free = [...x0.keys()].filter((j) => lower[j] < upper[j]);
+    this.free = [...x0.keys()].filter((j) => lower[j] < upper[j] && samples.functionsOf[j].length > 0);
+    this.groups = groupsOf(this.free, samples.colours);
     this.sizes = x0.map((start) =>
       Math.abs(start) < 1e-3 ? 10 * Math.abs(start) || 1 : Math.max(Math.abs(start), 1),
     );
@@ -52,31 +55,32 @@ export class Steps {
     this.variation = new Float64Array(samples.rows.length);
   }
 
-  sample(j: number, points: number): Task {
-    return this.samples.take(j, this.h[j], this.sides[j], points);
+  sample(group: number[], points: number): Task {
+    return this.samples.take(group, this.h, this.sides, points);
   }
 
   /** Takes one or two points in each variable. False as soon as the steps prove unfit for this place. */
   *sampleIfFit(points: number): Task<boolean> {
-    const { samples, sizes, variation, noise } = this;
+    const { sizes } = this;
     const hasDrifted = (j: number): boolean =>
       Math.max(this.sizeOf(j) / sizes[j], sizes[j] / this.sizeOf(j)) > SIZE_DRIFT;
     if (!this.isCalibrated || this.free.some(hasDrifted)) return false;
-    for (const j of this.free) {
-      yield* this.sample(j, points);
-      const usual = this.stepsInLength(j) ** -2;
-      for (let i = 0; i < noise.length; i++) {
-        const first = samples.at(j, 0, i);
-        if (!Number.isFinite(first)) return false;
-        const bend = points < 2 ? 0 : bendOf(samples.isCentral[j] === 1, first, samples.at(j, 1, i));
-        if (
-          !(
-            Math.abs(bend) <=
-            BEND_DRIFT * (usual * variation[i] + noise[i] + Number.EPSILON * Math.abs(samples.base[i]))
-          )
-        )
-          return false;
-      }
+    for (const group of this.groups) {
+      yield* this.sample(group, points);
+      for (const j of group) if (!this.isFit(j, points)) return false;
+    }
+    return true;
+  }
+
+  private isFit(j: number, points: number): boolean {
+    const { samples, variation, noise } = this;
+    const usual = this.stepsInLength(j) ** -2;
+    for (const i of samples.functionsOf[j]) {
+      const first = samples.at(j, 0, i);
+      const bend = points < 2 ? 0 : bendOf(samples.isCentral[j] === 1, first, samples.at(j, 1, i));
+      const most =
+        BEND_DRIFT * (usual * variation[i] + noise[i] + Number.EPSILON * Math.abs(samples.base[i]));
+      if (!(Number.isFinite(first) && Math.abs(bend) <= most)) return false;
     }
     return true;
   }
@@ -105,7 +109,7 @@ export class Steps {
 
     const hasShrunk = new Set<number>();
     for (let round = 1, open = this.free; open.length > 0 && round <= MOST_ROUNDS; round++) {
-      for (const j of open) yield* this.sampleWithinDomain(j, hasShrunk);
+      for (const group of groupsOf(open, samples.colours)) yield* this.sampleWithinDomain(group, hasShrunk);
       this.measureVariation();
       open = open.filter((j) => hasSay.includes(true) && this.adjust(j, hasShrunk, hasSay));
     }
@@ -175,24 +179,26 @@ export class Steps {
   }
 
   /** Where the edge of a function's domain is close, it goes nearer, and then keeps to one side. */
-  private *sampleWithinDomain(j: number, hasShrunk: Set<number>): Task {
+  private *sampleWithinDomain(group: number[], hasShrunk: Set<number>): Task {
     const { samples, h, sides } = this;
-    const isDefined = (k: number): boolean =>
-      samples.rows.every((_, i) => Number.isFinite(samples.at(j, k, i)));
-    for (let attempt = 0; attempt < MOST_ROUNDS; attempt++) {
-      yield* this.sample(j, 4);
-      if ([0, 1, 2, 3].every(isDefined)) return;
-      hasShrunk.add(j);
-      if (attempt >= 2 && samples.isCentral[j] && isDefined(2) !== isDefined(3))
-        sides[j] = isDefined(2) ? 1 : -1;
-      else h[j] = Math.max(h[j] / MOST_GROWTH, this.finest(j));
+    const isDefined = (j: number, k: number): boolean =>
+      samples.functionsOf[j].every((i) => Number.isFinite(samples.at(j, k, i)));
+    for (let attempt = 0; attempt < MOST_ROUNDS && group.length > 0; attempt++) {
+      yield* this.sample(group, 4);
+      group = group.filter((j) => ![0, 1, 2, 3].every((k) => isDefined(j, k)));
+      for (const j of group) {
+        hasShrunk.add(j);
+        if (attempt >= 2 && samples.isCentral[j] && isDefined(j, 2) !== isDefined(j, 3))
+          sides[j] = isDefined(j, 2) ? 1 : -1;
+        else h[j] = Math.max(h[j] / MOST_GROWTH, this.finest(j));
+      }
     }
   }
 
   private measureVariation(): void {
-    for (let i = 0; i < this.variation.length; i++) {
-      this.variation[i] = 0;
-      for (const j of this.free) {
+    this.variation.fill(0);
+    for (const j of this.free) {
+      for (const i of this.samples.functionsOf[j]) {
         const { change, bend } = this.shape(j, i);
         const [steps, noise] = [this.stepsInLength(j), BEST_ROUGHNESS * this.noiseAt(j, i)];
         const variation =
@@ -207,8 +213,9 @@ export class Steps {
   private adjust(j: number, hasShrunk: Set<number>, hasSay: boolean[]): boolean {
     const { h, samples } = this;
     // Noise and differences are relative to each function's variation; the worst function decides.
-    let [noise, third, fourth, resolution] = [0, 0, 0, 0];
-    for (let i = 0; i < this.variation.length; i++) {
+    // A sparse block's values often cancel to 0, where the noise can measure as less than the rounding of their terms.
+    let [noise, third, fourth, resolution] = [samples.isSparse ? Number.EPSILON : 0, 0, 0, 0];
+    for (const i of samples.functionsOf[j]) {
       if (!hasSay[i] || !this.isRelevant(j, i)) continue;
       const shape = this.shape(j, i);
       const size = this.variation[i] + this.noiseAt(j, i);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { checkDerivatives, evaluate, minimize } from "../../src/index.js";
+import { checkDerivatives, evaluate, minimize, squaredL2 } from "../../src/index.js";
 import { seeded } from "../../src/model/host/random.js";
 import { gap } from "../vectors.js";
 
@@ -77,3 +77,15 @@ test("checkDerivatives finds an entry that a pattern with no Jacobian leaves out
     { constraint: 0, variable: 2 },
   ]);
 });
+
+test.each([20, 150])(
+  "values that cancel to 0 do not shrink the steps to nothing, with no pattern and %i variables",
+  (n) => {
+    const constraints = [{ ...banded(n).block, sparsity: undefined }];
+    const result = minimize(
+      { x0: Array(n).fill(0.7), objective: squaredL2(), constraints },
+      { maxIterations: 6 },
+    );
+    expect(result.status).toBe("solved");
+  },
+);

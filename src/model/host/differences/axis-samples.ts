@@ -12,7 +12,6 @@ export class AxisSamples {
   /** By variable: the functions that depend on it, and its colour. Variables of one colour move together. */
   readonly functionsOf: number[][];
   readonly colours: number[];
-  readonly isSparse: boolean;
   readonly x: Float64Array;
   readonly base: Float64Array;
   /** By variable: the signed step that was used, and whether to both sides. */
@@ -36,8 +35,7 @@ export class AxisSamples {
     this.rows = [
       ...new Set(functions.flatMap(({ row, count }) => Array.from({ length: count }, (_, i) => row + i))),
     ];
-    this.isSparse = functions.some((fn) => fn.isSparse);
-    const pattern = this.isSparse ? engine.layout : undefined;
+    const pattern = functions.some((fn) => fn.isSparse) ? engine.layout : undefined;
     ({ functionsOf: this.functionsOf, colours: this.colours } = colourColumns(variables, this.rows, pattern));
     this.x = new Float64Array(n).fill(NaN);
     this.moved = new Float64Array(n);

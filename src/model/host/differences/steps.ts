@@ -213,19 +213,21 @@ export class Steps {
   private adjust(j: number, hasShrunk: Set<number>, hasSay: boolean[]): boolean {
     const { h, samples } = this;
     // Noise and differences are relative to each function's variation; the worst function decides.
-    // A sparse block's values often cancel to 0, where the noise can measure as less than the rounding of their terms.
-    let [noise, third, fourth, resolution] = [samples.isSparse ? Number.EPSILON : 0, 0, 0, 0];
+    let [noise, third, fourth, resolution] = [0, 0, 0, 0];
+    const used = Math.abs(samples.steps[j]);
     for (const i of samples.functionsOf[j]) {
       if (!hasSay[i] || !this.isRelevant(j, i)) continue;
       const shape = this.shape(j, i);
       const size = this.variation[i] + this.noiseAt(j, i);
-      noise = Math.max(noise, this.noiseAt(j, i) / size);
+      // A constraint's terms cancel where it is active, and its noise can measure as less than their rounding, ε |x_j ∂c/∂x_j|.
+      const rounding =
+        samples.rows[i] > 0 ? (Number.EPSILON * Math.abs(samples.x[j] * shape.change)) / used || 0 : 0;
+      noise = Math.max(noise, this.noiseAt(j, i) / size, rounding / size);
       third = Math.max(third, Math.abs(shape.third) / size);
       fourth = Math.max(fourth, Math.abs(shape.fourth) / 3 / size);
       resolution = Math.max(resolution, this.signal(j, i) / this.noiseAt(j, i));
     }
     const roughness = noise > 0 ? Math.max(third, fourth) / noise : 0;
-    const used = Math.abs(samples.steps[j]);
 
     if (roughness > MOST_ROUGHNESS) {
       const shortest = Math.max(this.finest(j), Math.min(KINK_STEP, (used * KINK_SIGNAL) / resolution));

@@ -16,6 +16,7 @@ export default tseslint.config(
     rules: {
       "no-eval": "error",
       "no-new-func": "error",
+      "@typescript-eslint/no-unused-expressions": ["error", { allowTaggedTemplates: true }],
       "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
     },
   },

@@ -1,7 +1,6 @@
 // Building and compiling 100,000 constraints, from expressions and from strings:
 //   node bench/expressions.js [the path of another release's bundle, for its strings]
 // Each time is the median of fresh processes, so it includes the engine's warming up.
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inOwnProcess, median, printTable } from "./support/harness.js";

@@ -1,6 +1,5 @@
 // Model predictive control: a pendulum swings up with a motor too weak to lift it directly.
 // One function states the dynamics. On expressions it builds the model, and on numbers it is the simulation.
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { expr, Model, sumSquares } from "conex/expressions";
 
 const [horizon, dt, maxTorque] = [40, 0.1, 4];

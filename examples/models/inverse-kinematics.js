@@ -1,5 +1,4 @@
 // Inverse kinematics: a planar arm's hand follows a line, while its joints move little and clear an obstacle.
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { expr, Model, sumSquares } from "conex/expressions";
 
 export const lengths = [1, 0.8, 0.6, 0.4];

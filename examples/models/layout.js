@@ -1,5 +1,4 @@
 // Layout: seven labels, as discs, in the smallest round badge that holds them with no overlap.
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { expr, Model, norm, sumSquares } from "conex/expressions";
 
 export const radii = [1, 1, 1, 1, 1, 1, 1];

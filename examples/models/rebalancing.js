@@ -1,5 +1,4 @@
 // Rebalancing a portfolio: the best return for its risk, with a limit on turnover. The figures are made up.
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { dot, expr, matmul, Model, sum } from "conex/expressions";
 
 export const held = [0.4, 0.3, 0.2, 0.1];

@@ -1,4 +1,3 @@
-/* eslint @typescript-eslint/no-unused-expressions: ["error", { allowTaggedTemplates: true }] */
 import { evaluate, InputError, minimize, squaredL2, sum as sumOfTerms } from "conex";
 import { dot, expr, matmul, Model, norm, sum, sumSquares } from "conex/expressions";
 import { minimizeInWorker } from "conex/worker";

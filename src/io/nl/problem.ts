@@ -45,8 +45,7 @@ function constraintsOf({ constraints, ranges, names }: Functions, fnOf: (i: numb
 
 export function withExpressions(functions: Functions): Fields {
   const { program, objective, constraints } = functions;
-  // Expressions are not yet among the public kinds of function.
-  const part = (place: number): Fn => new Part(program, place) as unknown as Fn;
+  const part = (place: number): Fn => new Part(program, place);
   return {
     objective: objective === undefined ? 0 : part(objective),
     constraints: constraintsOf(functions, (i) => part(constraints[i])),

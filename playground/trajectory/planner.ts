@@ -70,7 +70,7 @@ export class Planner {
 
     model.minimize`${sumSquares(accelerations)} + ${DRAG} * ${sumSquares(velocities)} + ${PULL} * ${sumSquares(minus(end, target))}`;
     for (const velocity of velocities.slice(1, -1))
-      void model.subjectTo`${sumSquares(velocity)} <= ${STRIDE ** 2}`;
+      model.subjectTo`${sumSquares(velocity)} <= ${STRIDE ** 2}`;
     // A step whose ends are √(r² + (stride / 2)²) from a centre stays r from it all along.
     const limits = scene.obstacles.map(({ radius }) => (radius + MARGIN) ** 2 + (STRIDE / 2) ** 2);
     this.clearances = positions.map((position) =>

@@ -74,7 +74,7 @@ export class Template {
       name === "pi"
         ? undefined
         : (splices.get(name) ?? fail(field, `the name "${name}" is unknown. Splice it in: \${${name}}.`));
-    const scope = { graph, lookup, names: () => [] };
+    const scope = { graph, lookup, lengthOf: () => undefined, entry: () => NaN, names: () => [] };
     const roots = this.split(text).map((side) => checked(() => parseFormula(field, side, scope)));
     this.sides = roots.map((root) => new Code(graph, root));
     this.difference = new Code(graph, graph.sub(roots[0], roots[roots.length - 1]));

@@ -16,7 +16,8 @@ function reduction(join: Op, each?: Op): Operation {
     build(walk, operands) {
       const { nodes } = walk;
       let total: number | undefined;
-      for (const operand of operands) {
+      for (let k = 0; k < operands.length; k++) {
+        const operand = operands[k];
         const term = each === undefined ? walk.nodeOf(operand) : nodes.node(each, walk.nodeOf(operand));
         total = total === undefined ? term : nodes.node(join, total, term);
       }

@@ -1,72 +1,152 @@
 // A model's constraints. Most of the time to build a large model would go in keeping several objects for each,
-// so those from templates are kept in columns, and the solver reads them from there.
+// so those from templates are packed into one array of numbers, and go into the graph from there.
 import type { Constraint, Problem } from "../index.js";
-import { type ExpressionRows, PREBUILT, ROW_AT } from "../model/formula/expression.js";
-import { Formula, type Operand, type Operation, type Owner } from "./formula.js";
+import { APPEND_ROWS, type ExpressionRows, type Names, PREBUILT, type Rows } from "../model/formula/expression.js";
+import type { Graph } from "../model/formula/graph.js";
+import { Formula, type Operand, type Owner, Variable, walkOf } from "./formula.js";
 import type { Relation } from "./relation.js";
+import type { Code } from "./template.js";
 
-/** Few enough that a page's arrays grow within the young generation, where what they outgrow costs nothing. */
-const PAGE_ROWS = 1024;
+/** In place of a variable's index: the operand is the next of `others`. */
+const OTHER = -1;
 
-/** Consecutive constraints, from number `first`. */
-class Page implements ExpressionRows {
+/** Relations, one after another. */
+class Store {
+  /** Each one's two limits, and then an entry for each splice that its code uses. */
+  numbers = new Float64Array(8);
+  length = 0;
+  readonly codes: Code[] = [];
+  readonly others: Operand[] = [];
+
+  constructor(readonly model: Owner) {}
+
+  push({ code, operands, lower, upper }: Relation): void {
+    const { splices } = code;
+    const end = this.length + 2 + splices.length;
+    if (end > this.numbers.length) this.grow(end);
+    const { numbers } = this;
+    let at = this.length;
+    numbers[at++] = lower;
+    numbers[at++] = upper;
+    for (let k = 0; k < splices.length; k++) {
+      const operand = operands[splices[k]];
+      if (operand instanceof Variable) numbers[at++] = operand.index;
+      else {
+        numbers[at++] = OTHER;
+        this.others.push(operand);
+      }
+    }
+    this.length = end;
+    this.codes.push(code);
+  }
+
+  /** Generously, since pages that are never written take no memory. */
+  private grow(least: number): void {
+    const longer = new Float64Array(4 * least);
+    longer.set(this.numbers.subarray(0, this.length));
+    this.numbers = longer;
+  }
+}
+
+/** Consecutive constraints, from number `first`. They start where the store ends when the run is made. */
+class Run implements ExpressionRows {
   count = 0;
-  private readonly operations: Operation[] = [];
-  private readonly operands: Operand[] = [];
-  private readonly starts = [0];
-  private readonly limits: number[] = [];
+  private readonly from: [code: number, number: number, other: number];
 
   constructor(
-    private readonly model: Owner,
-    readonly first: number,
-  ) {}
-
-  push({ fn, lower, upper }: Relation): void {
-    for (let k = 0; k < fn.operands.length; k++) this.operands.push(fn.operands[k]);
-    this.starts.push(this.operands.length);
-    this.limits.push(lower, upper);
-    this.count = this.operations.push(fn.operation);
+    private readonly store: Store,
+    private readonly first: number,
+  ) {
+    this.from = [store.codes.length, store.length, store.others.length];
   }
 
-  [ROW_AT](index: number): Relation {
-    const { starts, limits } = this;
-    const k = index - this.first;
-    const fn = new Formula(this.model, this.operations[k], this.operands.slice(starts[k], starts[k + 1]));
-    return { fn, lower: limits[2 * k], upper: limits[2 * k + 1] };
+  [APPEND_ROWS](graph: Graph, names: Names, rows: Rows, roots: (number | undefined)[]): number {
+    const { model, numbers, codes, others } = this.store;
+    const { count, first } = this;
+    const { labels, lower, upper } = rows;
+    const walk = walkOf(graph, names, model);
+    const { leaves } = walk;
+    const firstRow = labels.length;
+    labels.length = lower.length = upper.length = roots.length = firstRow + count;
+    const spliced: number[] = [];
+    let [place, at, other] = this.from;
+    for (let k = 0; k < count; k++) {
+      const code = codes[place++];
+      const row = firstRow + k;
+      labels[row] = labelOf(first + k);
+      lower[row] = numbers[at++];
+      upper[row] = numbers[at++];
+      for (let s = 0; s < code.splices.length; s++) {
+        const index = numbers[at++] | 0;
+        spliced[s] = index === OTHER ? walk.visit(others[other++]) : leaves.variable(index);
+      }
+      roots[row] = code.run(graph, spliced);
+    }
+    return count;
   }
+
+  toObjects(): Constraint[] {
+    const { model, numbers, codes, others } = this.store;
+    const [place] = this.from;
+    let [, at, other] = this.from;
+    return codes.slice(place, place + this.count).map((code) => {
+      const [lower, upper] = [numbers[at++], numbers[at++]];
+      const operands: Operand[] = [];
+      for (const splice of code.splices) {
+        const index = numbers[at++] | 0;
+        operands[splice] = index === OTHER ? others[other++] : new Variable(model, index);
+      }
+      return { fn: new Formula(model, code, operands), lower, upper };
+    });
+  }
+}
+
+/** "00]" to "99]". */
+const ENDINGS = Array.from({ length: 100 }, (_, k) => `${k}]`.padStart(3, "0"));
+let beginning = { hundreds: 0, text: "" };
+
+/** `constraints[${index}]`, joined from two shared parts, which takes a third of the memory. */
+function labelOf(index: number): string {
+  if (index < 100) return `constraints[${index}]`;
+  const hundreds = (index / 100) | 0;
+  if (beginning.hundreds !== hundreds) beginning = { hundreds, text: `constraints[${hundreds}` };
+  return beginning.text + ENDINGS[index % 100];
 }
 
 /** Each `add` returns the constraint's number. */
 export class Constraints {
   private count = 0;
-  private readonly parts: (Page | Constraint)[] = [];
+  private readonly parts: (Run | Constraint)[] = [];
+  private readonly store: Store;
+  /** The last part, if it may still grow. */
+  private open: Run | undefined = undefined;
 
-  constructor(private readonly model: Owner) {}
+  constructor(model: Owner) {
+    this.store = new Store(model);
+  }
 
   add(constraint: Constraint): number {
+    this.open = undefined;
     this.parts.push(constraint);
     return this.count++;
   }
 
   addRelation(relation: Relation): number {
-    let page = this.parts[this.parts.length - 1];
-    if (!(page instanceof Page) || page.count === PAGE_ROWS)
-      this.parts.push((page = new Page(this.model, this.count)));
-    page.push(relation);
+    if (!this.open) this.parts.push((this.open = new Run(this.store, this.count)));
+    this.store.push(relation);
+    this.open.count++;
     return this.count++;
   }
 
   /** The problem with the constraints so far. They become objects only if the field is read. */
   addTo(fields: Omit<Problem, "constraints">): Problem {
-    const rows = new Array<Page | Constraint>(this.count);
-    let at = 0;
-    for (const part of this.parts) rows.fill(part, at, (at += part instanceof Page ? part.count : 1));
-
+    this.open = undefined;
+    const parts = this.parts.slice();
     let read: Pick<Problem, "constraints"> | undefined;
     const problem = {
       ...fields,
       get constraints(): Problem["constraints"] {
-        read ??= { constraints: rows.map((row, k) => (row instanceof Page ? row[ROW_AT](k) : { ...row })) };
+        read ??= { constraints: parts.flatMap((part) => (part instanceof Run ? part.toObjects() : { ...part })) };
         return read.constraints;
       },
       set constraints(constraints) {
@@ -76,7 +156,7 @@ export class Constraints {
     function prebuilt(this: Record<string, unknown>): unknown {
       if (read || this !== problem) return undefined;
       return Object.fromEntries(
-        Object.keys(this).map((key) => [key, key === "constraints" ? rows : this[key]]),
+        Object.keys(this).map((key) => [key, key === "constraints" ? parts : this[key]]),
       );
     }
     return Object.defineProperty(problem, PREBUILT, { value: prebuilt });

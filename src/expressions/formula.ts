@@ -23,18 +23,23 @@ export const PARAMETER: Operation = { build: ({ leaves }, [index]) => leaves.par
 
 const walks = new WeakMap<Graph, Walk>();
 
+/** The one walk that builds on a graph. */
+export function walkOf(graph: Graph, names: Names, model: Owner): Walk {
+  let walk = walks.get(graph);
+  if (!walk) {
+    walks.set(graph, (walk = new Walk(graph, leavesOf(graph, names), model)));
+    graph.reserve(model.nodeCount);
+  }
+  if (walk.model !== model) refuseMixing("problem");
+  return walk;
+}
+
 /** What a model's variables and formulas share. */
 export abstract class Symbolic implements Expression {
   abstract readonly model: Owner;
 
   [TO_NODE](graph: Graph, names: Names): number {
-    let walk = walks.get(graph);
-    if (!walk) {
-      walks.set(graph, (walk = new Walk(graph, leavesOf(graph, names), this.model)));
-      graph.reserve(this.model.nodeCount);
-    }
-    if (walk.model !== this.model) refuseMixing("problem");
-    return walk.visit(this);
+    return walkOf(graph, names, this.model).visit(this);
   }
 
   [Symbol.toPrimitive](): never {
@@ -89,7 +94,7 @@ export class Walk {
     return this.results[(operand as Formula).place];
   }
 
-  visit(root: Symbolic): number {
+  visit(root: Operand): number {
     const { id, results, waiting } = this;
     let depth = 0;
     if (root instanceof Formula) waiting[depth++] = root;

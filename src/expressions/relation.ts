@@ -1,12 +1,13 @@
 // From a template with comparisons to a constraint, by the rules of a formula with limits.
 import { fail, refuse, refuseMixing } from "./errors.js";
-import { evaluate, Formula, modelOf, type Operand, type Owner } from "./formula.js";
-import type { Template } from "./template.js";
+import { modelOf, type Operand, type Owner } from "./formula.js";
+import type { Code, Template } from "./template.js";
 
 const FIELD = "subjectTo";
 
 export interface Relation {
-  fn: Formula;
+  code: Code;
+  operands: readonly Operand[];
   lower: number;
   upper: number;
 }
@@ -24,15 +25,13 @@ export function relationOf(model: Owner, template: Template, given: unknown[]): 
   if (sides.length === 3) {
     if (!first.isConstant(operands) || !last.isConstant(operands))
       fail(FIELD, "expected numbers at both ends of a double inequality. Write it as two constraints.");
-    const lower = evaluate(sense === "<" ? first : last, operands);
-    const upper = evaluate(sense === "<" ? last : first, operands);
-    return between(new Formula(model, sides[1], operands), lower, upper);
+    const lower = (sense === "<" ? first : last).evaluate(operands);
+    const upper = (sense === "<" ? last : first).evaluate(operands);
+    return between(sides[1], operands, lower, upper);
   }
-  if (last.isConstant(operands))
-    return limited(new Formula(model, first, operands), sense, evaluate(last, operands));
-  if (first.isConstant(operands))
-    return limited(new Formula(model, last, operands), MIRRORED[sense], evaluate(first, operands));
-  return limited(new Formula(model, difference, operands), sense, 0);
+  if (last.isConstant(operands)) return limited(first, operands, sense, last.evaluate(operands));
+  if (first.isConstant(operands)) return limited(last, operands, MIRRORED[sense], first.evaluate(operands));
+  return limited(difference, operands, sense, 0);
 }
 
 type Sense = "<" | ">" | "=";
@@ -48,13 +47,13 @@ function senseOf({ comparisons }: Template): Sense {
   fail(FIELD, `expected a <= b, a >= b, a == b or lower <= a <= upper, but got ${got}.`);
 }
 
-function limited(fn: Formula, sense: Sense, limit: number): Relation {
-  return between(fn, sense === "<" ? -Infinity : limit, sense === ">" ? Infinity : limit);
+function limited(code: Code, operands: Operand[], sense: Sense, limit: number): Relation {
+  return between(code, operands, sense === "<" ? -Infinity : limit, sense === ">" ? Infinity : limit);
 }
 
-function between(fn: Formula, lower: number, upper: number): Relation {
+function between(code: Code, operands: Operand[], lower: number, upper: number): Relation {
   if (!(lower < Infinity)) refuse(FIELD, lower, "a number or -Infinity as the lower limit");
   if (!(upper > -Infinity)) refuse(FIELD, upper, "a number or Infinity as the upper limit");
   if (lower > upper) refuse(FIELD, lower, `a lower limit of at most the upper one, ${upper}`);
-  return { fn, lower, upper };
+  return { code, operands, lower, upper };
 }

@@ -1,24 +1,24 @@
 // Tagged templates. The formula language's parser reads each one once, with a name in place of each splice.
 import { Op } from "../../bindings/codes.js";
-import type { Expression } from "../model/formula/expression.js";
+import type { Expression, Nodes } from "../model/formula/expression.js";
 import { Graph } from "../model/formula/graph.js";
 import { parseFormula } from "../model/formula/parse.js";
 import { checked, fail, refuse } from "./errors.js";
-import { apply, type Operand, type Operation, type Walk } from "./formula.js";
+import { apply, evaluate, type Operand, type Operation, type Walk } from "./formula.js";
 import { entrywise, type Scalar, type UpToMatrix, type UpToVector } from "./shapes.js";
 
 interface Step {
   op: Op;
-  /** Earlier steps. For a splice, `a` is its number. */
+  /** Earlier steps. */
   a: number;
   b: number;
   value: number;
 }
 
-/** Straight-line code, whose last step is the result. */
+/** Straight-line code, whose first steps are the splices that it uses and whose last is the result. */
 export class Code implements Operation {
   private readonly steps: Step[];
-  private readonly splices: number[];
+  readonly splices: number[];
 
   constructor(graph: Graph, root: number) {
     const nodes = [...graph.reach([root])];
@@ -26,7 +26,7 @@ export class Code implements Operation {
     this.splices = nodes.filter((node) => node < graph.n);
     this.steps = nodes.map((node) => ({
       op: graph.ops[node],
-      a: node < graph.n ? node : (stepOf.get(graph.a[node]) ?? 0),
+      a: stepOf.get(graph.a[node]) ?? 0,
       b: stepOf.get(graph.b[node]) ?? 0,
       value: graph.values[node],
     }));
@@ -37,18 +37,31 @@ export class Code implements Operation {
   }
 
   isConstant(operands: readonly Operand[]): boolean {
-    for (const splice of this.splices) if (typeof operands[splice] !== "number") return false;
+    const { splices } = this;
+    for (let k = 0; k < splices.length; k++) if (typeof operands[splices[k]] !== "number") return false;
     return true;
   }
 
+  /** The value, where it `isConstant`. Most limits are one number, spliced in or written out. */
+  evaluate(operands: readonly Operand[]): number {
+    const { steps, splices } = this;
+    if (steps.length > 1) return evaluate(this, operands);
+    return splices.length > 0 ? (operands[splices[0]] as number) : steps[0].value;
+  }
+
   build(walk: Walk, operands: readonly Operand[]): number {
+    const { splices } = this;
+    const { registers } = walk;
+    for (let k = 0; k < splices.length; k++) registers[k] = walk.nodeOf(operands[splices[k]]);
+    return this.run(walk.nodes, registers);
+  }
+
+  /** `registers` starts with the splices' nodes. */
+  run(nodes: Nodes, registers: number[]): number {
     const { steps } = this;
-    const { nodes, registers } = walk;
-    for (let k = 0; k < steps.length; k++) {
+    for (let k = this.splices.length; k < steps.length; k++) {
       const { op, a, b, value } = steps[k];
-      if (op === Op.Variable) registers[k] = walk.nodeOf(operands[a]);
-      else if (op === Op.Constant) registers[k] = nodes.constant(value);
-      else registers[k] = nodes.node(op, registers[a], registers[b]);
+      registers[k] = op === Op.Constant ? nodes.constant(value) : nodes.node(op, registers[a], registers[b]);
     }
     return registers[steps.length - 1];
   }

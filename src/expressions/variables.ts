@@ -14,7 +14,9 @@ export interface VariableOptions<Value = number> {
 const MAX_VARIABLES = 20_000_000;
 
 type Field = keyof VariableOptions;
-type Declaration = { shape: number[] } & Record<Field, Float64Array>;
+/** A number stands for all the entries. */
+type Entries = number | Float64Array;
+type Declaration = { shape: number[]; count: number } & Record<Field, Entries>;
 
 export class Variables {
   count = 0;
@@ -38,9 +40,10 @@ export class Variables {
   gather(field: Field): Float64Array {
     const all = new Float64Array(this.count);
     let at = 0;
-    for (const { [field]: values } of this.declarations) {
-      all.set(values, at);
-      at += values.length;
+    for (const { [field]: values, count } of this.declarations) {
+      if (typeof values === "number") all.fill(values, at, at + count);
+      else all.set(values, at);
+      at += count;
     }
     return all;
   }
@@ -58,16 +61,23 @@ function read(sizes: unknown[], given?: unknown): Declaration {
   const count = shape.reduce((product, size) => product * size, 1);
   if (count > MAX_VARIABLES) refuse("variable", count, `at most ${MAX_VARIABLES} entries`);
   const options = checkRecord("variable", given ?? {}, ["start", "lower", "upper"]);
-  const entries = (name: Field, range: Range, fallback: number): Float64Array =>
-    spread(`variable.${name}`, options[name] ?? fallback, shape, range, new Float64Array(count));
+  const entries = (name: Field, range: Range, fallback: number): Entries => {
+    const value = options[name] ?? fallback;
+    if (typeof value === "number") return checkNumber(`variable.${name}`, value, range);
+    return spread(`variable.${name}`, value, shape, range, new Float64Array(count));
+  };
   const lower = entries("lower", LOWER, -Infinity);
   const upper = entries("upper", UPPER, Infinity);
-  const start = entries("start", FINITE, 0);
-  for (let k = 0; k < count; k++) {
-    if (lower[k] > upper[k]) refuse("variable.lower", lower[k], `at most the upper bound, ${upper[k]}`);
-    if (options.start === undefined) start[k] = Math.min(Math.max(0, lower[k]), upper[k]);
-  }
-  return { shape, start, lower, upper };
+  const nearestToZero = (k: number): number => {
+    const least = typeof lower === "number" ? lower : lower[k];
+    const most = typeof upper === "number" ? upper : upper[k];
+    if (least > most) refuse("variable.lower", least, `at most the upper bound, ${most}`);
+    return Math.min(Math.max(0, least), most);
+  };
+  const isUniform = typeof lower === "number" && typeof upper === "number";
+  const nearest = isUniform ? nearestToZero(0) : new Float64Array(count).map((_, k) => nearestToZero(k));
+  const start = options.start === undefined ? nearest : entries("start", FINITE, 0);
+  return { shape, count, start, lower, upper };
 }
 
 /** Fills `out`. One number serves all entries, and one row serves all rows. */

@@ -11,7 +11,7 @@ import {
   UPPER,
   whole,
 } from "./check.js";
-import { type ExpressionRows, ROW_AT, TO_NODE } from "./formula/expression.js";
+import { APPEND_ROWS, type ExpressionRows, type Rows } from "./formula/expression.js";
 import { parseRelation } from "./formula/parse.js";
 import { addCombined, COMBINED } from "./host/combined.js";
 import type { Limits } from "./limits.js";
@@ -22,14 +22,6 @@ const COMBINED_FIELDS = ["count", "evaluate", "sample", "derivatives", "sparsity
 const FIELDS = ["fn", "lower", "upper", "name"];
 
 type Given = Record<string, unknown>;
-
-/** By function; entry 0 is the objective's. */
-export interface Rows {
-  lower: number[];
-  upper: number[];
-  /** The user's name, or else the path to the function. */
-  labels: string[];
-}
 
 export function readConstraints({ constraints, combined }: Given, builder: Builder, formulas: Limits): Rows {
   const rows: Rows = { lower: [-Infinity], upper: [Infinity], labels: ["objective"] };
@@ -69,15 +61,13 @@ export function readConstraints({ constraints, combined }: Given, builder: Build
 
   if (isRecord(constraints)) checkNotSciPy("constraints", constraints);
   const list = checkList("constraints", constraints ?? [], "an array");
-  for (let k = 0; k < list.length; k++) {
-    const field = `constraints[${k}]`;
-    const built = (list[k] as Partial<ExpressionRows> | undefined)?.[ROW_AT]?.(k);
-    if (built) {
-      builder.addNode(rows.lower.length, 1, built.fn[TO_NODE](builder.scope.graph, builder.scope));
-      push(field, field, built.lower, built.upper);
+  let index = 0;
+  for (const entry of list) {
+    if ((entry as Partial<ExpressionRows> | undefined)?.[APPEND_ROWS]) {
+      index += (entry as ExpressionRows)[APPEND_ROWS](builder.scope.graph, builder.scope, rows, builder.roots);
       continue;
     }
-    const entry = list[k];
+    const field = `constraints[${index++}]`;
     if (typeof entry !== "string" && !isRecord(entry))
       refuse(field, entry, 'a formula such as "x[0] <= 1", or { fn, lower, upper }');
     if (typeof entry !== "string") checkNotSciPy(field, entry);

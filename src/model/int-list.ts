@@ -11,8 +11,9 @@ export class IntList {
     this.items[this.length++] = item;
   }
 
+  /** Generously, since pages that are never written take no memory. */
   private grow(): void {
-    const longer = new Int32Array(Math.max(2 * this.length, 256));
+    const longer = new Int32Array(4 * this.length);
     longer.set(this.items);
     this.items = longer;
   }

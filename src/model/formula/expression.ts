@@ -30,9 +30,18 @@ export function isExpression(value: unknown): value is Expression {
 /** A problem's method that gives the same problem with expressions in place of its formulas, if it can. */
 export const PREBUILT = Symbol.for("conex.prebuilt");
 
-export const ROW_AT = Symbol.for("conex.rowAt");
+export const APPEND_ROWS = Symbol.for("conex.appendRows");
 
-/** It stands at many places in a prebuilt problem's constraints, and gives the one at each, already checked. */
+/** By function; entry 0 is the objective's. */
+export interface Rows {
+  lower: number[];
+  upper: number[];
+  /** The user's name, or else the path to the function. */
+  labels: string[];
+}
+
+/** One entry of a prebuilt problem's constraints that stands for many, already checked. */
 export interface ExpressionRows {
-  [ROW_AT](index: number): { fn: Expression; lower: number; upper: number };
+  /** Puts each one's node in `roots`, by row, and returns how many there are. */
+  [APPEND_ROWS](graph: Graph, names: Names, rows: Rows, roots: (number | undefined)[]): number;
 }

@@ -1,7 +1,13 @@
 // A model's constraints. Most of the time to build a large model would go in keeping several objects for each,
 // so those from templates are packed into one array of numbers, and go into the graph from there.
 import type { Constraint, Problem } from "../index.js";
-import { APPEND_ROWS, type ExpressionRows, type Names, PREBUILT, type Rows } from "../model/formula/expression.js";
+import {
+  APPEND_ROWS,
+  type ExpressionRows,
+  type Names,
+  PREBUILT,
+  type Rows,
+} from "../model/formula/expression.js";
 import type { Graph } from "../model/formula/graph.js";
 import { Formula, type Operand, type Owner, Variable, walkOf } from "./formula.js";
 import type { Relation } from "./relation.js";
@@ -146,7 +152,9 @@ export class Constraints {
     const problem = {
       ...fields,
       get constraints(): Problem["constraints"] {
-        read ??= { constraints: parts.flatMap((part) => (part instanceof Run ? part.toObjects() : { ...part })) };
+        read ??= {
+          constraints: parts.flatMap((part) => (part instanceof Run ? part.toObjects() : { ...part })),
+        };
         return read.constraints;
       },
       set constraints(constraints) {

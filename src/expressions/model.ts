@@ -19,7 +19,7 @@ import { Constraints } from "./constraints.js";
 import { checked, fail, refuse, refuseMixing } from "./errors.js";
 import { Formula, type Owner, PARAMETER, Symbolic } from "./formula.js";
 import { parameterName } from "./leaves.js";
-import { type Relation, relationOf } from "./relation.js";
+import { areOperands, checkOperands, type Relation, relationOf } from "./relation.js";
 import {
   entrywise,
   type Like,
@@ -103,10 +103,12 @@ export class Model {
       return this.added(this.constraints.add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) }));
     }
     const template = templateOf("subjectTo", given as TemplateStringsArray);
-    if (!values.some(isList))
+    if (areOperands(this.owner, values))
       return this.added(this.constraints.addRelation(relationOf(this.owner, template, values)));
     // All are made before any is added, in case one is refused.
-    const made = entrywise("subjectTo", values, (operands) => relationOf(this.owner, template, operands));
+    const made = entrywise("subjectTo", values, (operands) =>
+      relationOf(this.owner, template, checkOperands(this.owner, operands)),
+    );
     return mapEntries(made, (relation) => this.added(this.constraints.addRelation(relation as Relation)));
   }
 

@@ -1,7 +1,7 @@
 // From a template with comparisons to a constraint, by the rules of a formula with limits.
 import { fail, refuse, refuseMixing } from "./errors.js";
-import { modelOf, type Operand, type Owner } from "./formula.js";
-import type { Code, Template } from "./template.js";
+import { modelOf, type Operand, type Owner, Symbolic } from "./formula.js";
+import type { Code, Sense, Template } from "./template.js";
 
 const FIELD = "subjectTo";
 
@@ -12,12 +12,25 @@ export interface Relation {
   upper: number;
 }
 
+/** Whether all are numbers or the model's own expressions. */
+export function areOperands(model: Owner, values: unknown[]): values is Operand[] {
+  for (let k = 0; k < values.length; k++) {
+    const value = values[k];
+    if (value instanceof Symbolic ? value.model !== model : typeof value !== "number" || Number.isNaN(value))
+      return false;
+  }
+  return true;
+}
+
+export function checkOperands(model: Owner, values: unknown[]): Operand[] {
+  if ((modelOf(FIELD, values) ?? model) !== model) refuseMixing(FIELD);
+  return values as Operand[];
+}
+
 /** A side with no expression in it is the limit. If there is none, the function is left - right. */
-export function relationOf(model: Owner, template: Template, given: unknown[]): Relation {
+export function relationOf(model: Owner, template: Template, operands: Operand[]): Relation {
   const { sides, difference } = template;
-  const sense = senseOf(template);
-  if ((modelOf(FIELD, given) ?? model) !== model) refuseMixing(FIELD);
-  const operands = given as Operand[];
+  const sense = (template.sense ??= senseOf(template));
   const first = sides[0];
   const last = sides[sides.length - 1];
   model.nodeCount += (sides.length === 3 ? sides[1] : difference).length;
@@ -33,8 +46,6 @@ export function relationOf(model: Owner, template: Template, given: unknown[]): 
   if (first.isConstant(operands)) return limited(last, operands, MIRRORED[sense], first.evaluate(operands));
   return limited(difference, operands, sense, 0);
 }
-
-type Sense = "<" | ">" | "=";
 
 const MIRRORED = { "<": ">", ">": "<", "=": "=" } as const;
 

@@ -67,12 +67,16 @@ export class Code implements Operation {
   }
 }
 
+export type Sense = "<" | ">" | "=";
+
 /** Sides, with a comparison between each two. A plain formula has one side. */
 export class Template {
   readonly sides: Code[];
   readonly comparisons: string[] = [];
   /** The first side less the last. */
   readonly difference: Code;
+  /** Known once it has made a constraint. */
+  sense: Sense | undefined = undefined;
 
   constructor(field: string, strings: readonly string[]) {
     const splices = new Map(strings.slice(1).map((_, k) => [`_${k + 1}`, k]));

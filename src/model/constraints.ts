@@ -64,7 +64,12 @@ export function readConstraints({ constraints, combined }: Given, builder: Build
   let index = 0;
   for (const entry of list) {
     if ((entry as Partial<ExpressionRows> | undefined)?.[APPEND_ROWS]) {
-      index += (entry as ExpressionRows)[APPEND_ROWS](builder.scope.graph, builder.scope, rows, builder.roots);
+      index += (entry as ExpressionRows)[APPEND_ROWS](
+        builder.scope.graph,
+        builder.scope,
+        rows,
+        builder.roots,
+      );
       continue;
     }
     const field = `constraints[${index++}]`;

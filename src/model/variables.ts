@@ -59,7 +59,9 @@ export function readVariables(
     const given = takeFormulas(field, bounds[side], side);
     return isRecord(given)
       ? readByVariable(field, given, range, names, new Float64Array(n).fill(none))
-      : checkBroadcast(field, given, range, n, none);
+      : isList(given)
+        ? readNumbers(field, given, range, n)
+        : checkBroadcast(field, given, range, n, none);
   };
   const lower = read("lower", LOWER, -Infinity);
   const upper = read("upper", UPPER, Infinity);
@@ -73,6 +75,15 @@ export function readVariables(
   return variables;
 }
 
+/** A range here takes every finite number, so a typed array need only be searched for the others, which is quicker. */
+function readNumbers(field: string, value: unknown, range: Range, length: number): Float64Array {
+  const isValid =
+    value instanceof Float64Array &&
+    value.length === length &&
+    [NaN, Infinity, -Infinity].every((special) => range.holds(special) || !value.includes(special));
+  return isValid ? new Float64Array(value) : checkNumbers(field, value, range, length);
+}
+
 /** An array, or an object by name whose missing entries are taken from `base`. */
 export function readByVariable(
   field: string,
@@ -81,7 +92,7 @@ export function readByVariable(
   names: Map<string, number>,
   base: Float64Array,
 ): Float64Array {
-  if (!isRecord(value)) return checkNumbers(field, value, range, base.length);
+  if (!isRecord(value)) return readNumbers(field, value, range, base.length);
   const out = base.slice();
   for (const [name, entry] of Object.entries(value)) {
     out[indexOfName(`${field}.${name}`, name, names)] = checkNumber(`${field}.${name}`, entry, range);

@@ -69,6 +69,33 @@ describe("values", () => {
     expect([...evaluate(replaced).constraintValues]).toEqual([2]);
   });
 
+  test("constraints keep their names, limits and operands of every kind, whether or not the list is read", () => {
+    const model = new Model();
+    const x = model.variable(2, { start: [2, 3] });
+    const [p, product] = [model.parameter(5), expr`${x[0]} * ${x[1]}`];
+    const KINDS = [
+      [(k) => model.subjectTo`${-k} <= ${x[1]} + ${k} * ${p} <= ${k}^2 + 9`, (k) => 3 + 5 * k],
+      [(k) => model.subjectTo`${k} <= ${product} - ${x[k % 2]}`, (k) => 4 - (k % 2)],
+      [(k) => model.subjectTo`${p} == ${product} + ${k}`, (k) => -1 - k],
+      [(k) => model.subjectTo({ fn: x[0], upper: k }), () => 2],
+      [(k) => model.subjectTo`${k} >= ${x[0]}`, () => 2],
+    ];
+    times(1200, (k) => KINDS[k % 5][0](k));
+    const read = model.problem();
+    expect(read.constraints.slice(5, 10).map(({ lower, upper }) => [lower, upper])).toEqual([
+      [-5, 34],
+      [6, Infinity],
+      [0, 0],
+      [undefined, 8],
+      [-Infinity, 9],
+    ]);
+    for (const problem of [model.problem(), read]) {
+      expect([...evaluate(problem).constraintValues]).toEqual(times(1200, (k) => KINDS[k % 5][1](k)));
+      const { constraintNames } = minimize(problem, { maxIterations: 1 });
+      expect(constraintNames).toEqual(times(1200, (k) => `constraints[${k}]`));
+    }
+  });
+
   test("bounds and starts spread over rows, and the usual start is within the bounds", () => {
     const model = new Model();
     model.variable(2, 2, { lower: [1, -1], upper: 5 });

@@ -3,6 +3,18 @@ import { expect, test } from "vitest";
 import { Op } from "../../bindings/codes.js";
 import { Graph } from "../../src/model/formula/graph.js";
 
+test.each([
+  ["ascending", (k) => k],
+  ["descending", (k) => 99 - k],
+  ["scattered", (k) => (37 * k) % 100],
+])("differences of all pairs of variables are found again, when made in %s order", (_, order) => {
+  const graph = new Graph(100);
+  const makeAll = () =>
+    Array.from({ length: 100 * 100 }, (_, k) => graph.sub(order(k % 100), order(Math.floor(k / 100))));
+  expect(makeAll()).toEqual(makeAll());
+  expect(graph.size).toBe(100 + 100 * 100);
+});
+
 test("two nodes are one exactly when they are written alike, however often an operand is used", () => {
   const graph = new Graph(3);
   const known = new Map();

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import {
+  compile,
   cvar,
   groupL2,
   l1,
@@ -217,3 +218,16 @@ describe.each(["metric", "conex", "csa"])(
     });
   },
 );
+
+test("a Float64Array of starts or bounds is checked entry by entry, and copied", () => {
+  const numbers = (last) => new Float64Array([0, last]);
+  const refusalOf = (fields) => () => compile({ x0: [0, 0], objective: "x[0] * x[1]", ...fields });
+  for (const bad of [NaN, Infinity, -Infinity]) expect(refusalOf({ x0: numbers(bad) })).toThrow("x0[1]");
+  expect(refusalOf({ bounds: { lower: numbers(Infinity) } })).toThrow("bounds.lower[1]");
+  expect(refusalOf({ bounds: { upper: numbers(NaN) } })).toThrow("bounds.upper[1]");
+  expect(refusalOf({ bounds: { upper: new Float64Array(3) } })).toThrow("length 2");
+  const lower = numbers(-Infinity);
+  const compiled = compile({ x0: [1, 1], objective: "(x[0] + 1)^2 + (x[1] + 1)^2", bounds: { lower } });
+  lower.fill(5);
+  expect(minimize(compiled).objective).toBeCloseTo(1, 6);
+});

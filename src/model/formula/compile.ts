@@ -13,7 +13,7 @@ export interface Formulas {
   split: Split | undefined;
   tape: TapeLayout | undefined;
   /** By function. */
-  isAffine: boolean[];
+  readonly isAffine: boolean[];
   isSmooth: boolean;
 }
 
@@ -26,7 +26,10 @@ export function compileFormulas(graph: Graph, roots: number[], pattern: PatternB
   return {
     split,
     tape: rest.some((root) => root >= 0) ? compileTape(graph, rest, pattern) : undefined,
-    isAffine: roots.map((root) => root < 0 || degrees[root] < Degree.Nonlinear),
-    isSmooth: roots.every((root) => root < 0 || degrees[root] < Degree.Nonsmooth),
+    get isAffine() {
+      return roots.map((root) => root < 0 || degrees[root] < Degree.Nonlinear);
+    },
+    isSmooth:
+      !degrees.includes(Degree.Nonsmooth) || !roots.some((root) => degrees[root] === Degree.Nonsmooth),
   };
 }

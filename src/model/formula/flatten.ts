@@ -16,14 +16,15 @@ export interface Flattened {
 export function flatten(graph: Graph, roots: number[]): Flattened {
   const budget = WORK_PER_NODE * graph.size;
   const work = measureWork(graph, budget + 1);
+  const rest = roots.slice();
   let total = 0;
-  const rest = roots.map((root) => {
-    if (root < 0 || total + work[root] > budget) return root;
-    total += work[root];
-    return -1;
-  });
-  const taken = roots.map((root, row) => (rest[row] < 0 ? root : -1));
-  return { sums: writeSums(graph, taken, total), rest };
+  for (let row = 0; row < roots.length; row++) {
+    if (roots[row] < 0 || total + work[roots[row]] > budget) continue;
+    total += work[roots[row]];
+    rest[row] = -1;
+  }
+  // At most half of a tree's nodes, rounded up, are leaves.
+  return { sums: writeSums(graph, roots, rest, (total + roots.length) >> 1), rest };
 }
 
 function isSum(op: Op): boolean {
@@ -33,24 +34,31 @@ function isSum(op: Op): boolean {
 /** The operand of a node that is a constant multiple of it, or -1. */
 function scaledOperand({ ops, a, b }: Graph, node: number): number {
   const op = ops[node];
-  if (op === Op.Neg || ((op === Op.Mul || op === Op.Div) && ops[b[node]] === Op.Constant)) return a[node];
-  return op === Op.Mul && ops[a[node]] === Op.Constant ? b[node] : -1;
+  const left = a[node];
+  const right = b[node];
+  const isLeftConstant = ops[left] === Op.Constant;
+  const isRightConstant = ops[right] === Op.Constant;
+  const isProduct = op === Op.Mul;
+  const isQuotient = op === Op.Div;
+  if (op === Op.Neg || (isRightConstant && (isProduct || isQuotient))) return left;
+  return isProduct && isLeftConstant ? right : -1;
 }
 
 /** By node: how many nodes are visited in taking it apart, up to `most`. */
 function measureWork(graph: Graph, most: number): Int32Array {
-  const { ops, a, b, size } = graph;
-  const work = new Int32Array(size);
-  for (let node = 0; node < size; node++) {
+  const { ops, a, b, n, size } = graph;
+  const work = new Int32Array(size).fill(1);
+  for (let node = n; node < size; node++) {
+    const both = 1 + work[a[node]] + work[b[node]];
     const operand = scaledOperand(graph, node);
-    const below = isSum(ops[node]) ? work[a[node]] + work[b[node]] : operand < 0 ? 0 : work[operand];
-    work[node] = Math.min(1 + below, most);
+    const one = 1 + work[Math.max(operand, 0)];
+    work[node] = Math.min(isSum(ops[node]) ? both : operand < 0 ? 1 : one, most);
   }
   return work;
 }
 
 /** A chain of additions becomes one sum. A bracket within it becomes another, so that it is still added up first. */
-function writeSums(graph: Graph, roots: number[], room: number): SumsLayout {
+function writeSums(graph: Graph, roots: number[], rest: number[], room: number): SumsLayout {
   const { ops, a, b, values } = graph;
   const [rows, starts, sources] = [0, 1, 0].map((extra) => new Int32Array(room + extra));
   const [weights, factors] = [new Float64Array(room), new Float64Array(room)];
@@ -92,7 +100,7 @@ function writeSums(graph: Graph, roots: number[], room: number): SumsLayout {
   };
 
   roots.forEach((root, row) => {
-    if (root >= 0) writeChain(row, root, 1);
+    if (root !== rest[row]) writeChain(row, root, 1);
     while (brackets.length > 0) writeChain(row, brackets.pop() as number, scales.pop() as number);
   });
   return trimSums({ rows, weights, starts, sources, factors }, sumCount);

@@ -6,8 +6,10 @@ import { MAX_NODES } from "./expression.js";
 /** What `simplify` returns where no rule applies. */
 const NONE = -1;
 
-/** Enough for a variable of a mesh, and short enough to go through in vain. */
-const LISTED_USES = 8;
+/** A search that goes further than this down a list is better done in the table. */
+const MAX_STEPS = 8;
+/** In place of a first use: the node's uses are in the table. */
+const TABLED = -1;
 
 /** A constant is hashed by the two halves of its bits. */
 const FLOAT = new Float64Array(1);
@@ -25,8 +27,9 @@ export class Graph {
   /** A constant's value, or an input's number. */
   values: Float64Array;
   /**
-   * Each node lists the first few operations that are filed under it: `firstUse` by operand, then `nextUse` by
-   * operation, up to a 0. So most are found in memory that was just touched, where a hash table would miss the cache.
+   * Each node lists the operations that are filed under it: `firstUse` by operand, then `nextUse` by operation, up to
+   * a 0. The latest other operand comes first, so a model that is built in order looks at little more than the head,
+   * in memory that was just touched, where a hash table would miss the cache.
    */
   private firstUse: Int32Array;
   private nextUse: Int32Array;
@@ -51,12 +54,17 @@ export class Graph {
     // Pages that are never written take no memory, so it is the copying that is worth sparing.
     const room = Math.min(this.size + Math.max(count, 3 * this.size), this.n + MAX_NODES);
     if (room <= this.ops.length) return;
-    this.ops = copyInto(new Int32Array(room), this.ops);
-    this.a = copyInto(new Int32Array(room), this.a);
-    this.b = copyInto(new Int32Array(room), this.b);
-    this.values = copyInto(new Float64Array(room), this.values);
-    this.firstUse = copyInto(new Int32Array(room), this.firstUse);
-    this.nextUse = copyInto(new Int32Array(room), this.nextUse);
+    const { n, size } = this;
+    const longer = <T extends Int32Array | Float64Array>(target: T, source: T, from: number = n): T => {
+      target.set(source.subarray(from, size), from);
+      return target;
+    };
+    this.ops = longer(new Int32Array(room), this.ops);
+    this.a = longer(new Int32Array(room), this.a);
+    this.b = longer(new Int32Array(room), this.b);
+    this.values = longer(new Float64Array(room), this.values);
+    this.firstUse = longer(new Int32Array(room), this.firstUse, 0);
+    this.nextUse = longer(new Int32Array(room), this.nextUse);
   }
 
   isOperation(node: number): boolean {
@@ -138,23 +146,30 @@ export class Graph {
   }
 
   private intern(op: Op, a: number, b: number): number {
-    const { ops } = this;
+    const { ops, firstUse, nextUse } = this;
     // The later operand has the fewer uses, as a rule, unless it is a constant.
     const key = ops[b] === Op.Constant || (a > b && ops[a] !== Op.Constant) ? a : b;
     let last = 0;
-    for (let use = this.firstUse[key], count = 1; use !== 0; use = this.nextUse[use], count++) {
+    let use = firstUse[key];
+    for (let steps = 0; use > 0 && this.a[use] + this.b[use] >= a + b; use = nextUse[(last = use)]) {
       if (ops[use] === op && this.a[use] === a && this.b[use] === b) return use;
-      if (count === LISTED_USES) return this.lookUp(op, a, b, 0);
-      last = use;
+      if (++steps === MAX_STEPS) {
+        for (use = firstUse[key]; use > 0; use = nextUse[use])
+          this.lookUp(ops[use], this.a[use], this.b[use], 0, use);
+        use = firstUse[key] = TABLED;
+        break;
+      }
     }
+    if (use === TABLED) return this.lookUp(op, a, b, 0);
     const node = this.append(op, a, b, 0);
+    this.nextUse[node] = use;
     if (last === 0) this.firstUse[key] = node;
     else this.nextUse[last] = node;
     return node;
   }
 
-  /** Finds a node in the table, or adds it. */
-  private lookUp(op: Op, a: number, b: number, value: number): number {
+  /** Finds a node in the table, or adds it: as `known`, if the graph has it already. */
+  private lookUp(op: Op, a: number, b: number, value: number, known: number = 0): number {
     if (4 * this.tabled >= this.table.length) this.table = rehashed(this.table);
     const { table } = this;
     const mask = table.length - 2;
@@ -167,7 +182,7 @@ export class Graph {
     }
     this.tabled++;
     table[slot + 1] = code;
-    return (table[slot] = this.append(op, a, b, value));
+    return (table[slot] = known || this.append(op, a, b, value));
   }
 
   private append(op: Op, a: number, b: number, value: number): number {
@@ -182,6 +197,8 @@ export class Graph {
     this.ops[node] = op;
     this.a[node] = a;
     this.b[node] = b;
+    // A fresh page that is read before it is written is mapped twice.
+    this.firstUse[node] = 0;
     if (op <= Op.Input) this.values[node] = value;
     return node;
   }
@@ -207,11 +224,6 @@ function rehashed(old: Int32Array): Int32Array {
     table[slot + 1] = old[from + 1];
   }
   return table;
-}
-
-function copyInto<T extends Int32Array | Float64Array>(target: T, source: T): T {
-  target.set(source);
-  return target;
 }
 
 /** Finds what nodes depend on, with no recursion and in time proportional to the answer. */

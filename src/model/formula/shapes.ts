@@ -22,17 +22,18 @@ export interface Shape {
 export function findShapes(graph: Graph, nodes: Int32Array): Shape[] {
   const { ops, a, b, size } = graph;
   const trees = hashTrees(graph);
-  /** By node: the last element that had it, and its number there. */
-  const seenIn = new Int32Array(size);
+  /** By node: its number in the last element that had it. That is this one if `spelt` agrees. */
   const numbers = new Uint8Array(size);
   // The element that is being spelt.
   const code = new Int32Array(MAX_LENGTH);
+  const spelt = new Int32Array(MAX_LENGTH);
   const leaves = new Int32Array(MAX_LENGTH);
   let [root, visits, length, leafCount, hash] = [0, 0, 0, 0, 0];
 
   /** Spells a node in a form that does not depend on how the graph numbers its operands. */
   const spell = (node: number): number => {
-    if (seenIn[node] === root) return numbers[node];
+    const number = numbers[node];
+    if (spelt[number] === node && number < length) return number;
     if (++visits > MAX_LENGTH) return 0;
     let word = ops[node] === Op.Input ? Op.Constant : ops[node];
     if (word > Op.Input) {
@@ -41,15 +42,17 @@ export function findShapes(graph: Graph, nodes: Int32Array): Shape[] {
       word += (first << 8) + ((word < Op.Add ? first : spell(swaps ? a[node] : b[node])) << 16);
     } else leaves[leafCount++] = node;
     // Each use of a constant is a leaf of its own, or two that happen to be equal would make a new shape.
-    if (word !== Op.Constant) seenIn[node] = root;
+    spelt[length] = word === Op.Constant ? -1 : node;
     hash = mix(hash, word << 1);
     code[length] = word;
     return (numbers[node] = length++);
   };
 
   const shapes = new Map<number, Shape>();
+  let shape: Shape | undefined;
+  let lastHash = 0;
   const file = (): void => {
-    let shape = shapes.get(hash);
+    if (hash !== lastHash) shape = shapes.get((lastHash = hash));
     if (!shape && shapes.size < MAX_SHAPES)
       shapes.set(
         hash,
@@ -89,8 +92,9 @@ function hashTrees({ ops, a, b, n, size }: Graph): Int32Array {
     const op = ops[node];
     const left = hashes[a[node]];
     const right = hashes[b[node]];
-    if (op <= Op.Input) hashes[node] = 1;
-    else hashes[node] = commutes(op) && left > right ? mix(mix(op, right), left) : mix(mix(op, left), right);
+    const swaps = left > right && commutes(op);
+    const hash = mix(mix(op, swaps ? right : left), swaps ? left : right);
+    hashes[node] = op <= Op.Input ? 1 : hash;
   }
   return hashes;
 }

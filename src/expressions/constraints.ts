@@ -144,6 +144,20 @@ export class Constraints {
     return this.count++;
   }
 
+  /** Takes back the relations that `add` has added, if it throws. */
+  allOrNone<T>(add: () => T): T {
+    const { count, open, parts } = this;
+    try {
+      return add();
+    } catch (error) {
+      if (open) open.count -= this.count - count;
+      else if (this.open) parts.pop();
+      this.count = count;
+      this.open = undefined;
+      throw error;
+    }
+  }
+
   /** The problem with the constraints so far. They become objects only if the field is read. */
   addTo(fields: Omit<Problem, "constraints">): Problem {
     this.open = undefined;

@@ -17,9 +17,9 @@ import type { Expression } from "../model/formula/expression.js";
 import { forEachTerm } from "../model/sums.js";
 import { Constraints } from "./constraints.js";
 import { checked, fail, refuse, refuseMixing } from "./errors.js";
-import { Formula, type Owner, PARAMETER, Symbolic } from "./formula.js";
+import { Formula, type Operand, type Owner, PARAMETER, Symbolic } from "./formula.js";
 import { parameterName } from "./leaves.js";
-import { areOperands, checkOperands, type Relation, relationOf } from "./relation.js";
+import { areOperands, checkOperands, relationOf } from "./relation.js";
 import {
   entrywise,
   type Like,
@@ -30,7 +30,7 @@ import {
   type UpToVector,
 } from "./shapes.js";
 import { ConstraintRef, negated, type Snapshot, type Solution, toSolution } from "./solution.js";
-import { fill, isTemplate, templateOf } from "./template.js";
+import { fill, isTemplate, type Template, templateOf } from "./template.js";
 import { type VariableOptions, Variables } from "./variables.js";
 
 export class Model {
@@ -103,13 +103,11 @@ export class Model {
       return this.added(this.constraints.add({ ...given, fn: this.checkOwn("subjectTo.fn", given.fn) }));
     }
     const template = templateOf("subjectTo", given as TemplateStringsArray);
-    if (areOperands(this.owner, values))
-      return this.added(this.constraints.addRelation(relationOf(this.owner, template, values)));
-    // All are made before any is added, in case one is refused.
-    const made = entrywise("subjectTo", values, (operands) =>
-      relationOf(this.owner, template, checkOperands(this.owner, operands)),
+    const { owner, constraints } = this;
+    if (areOperands(owner, values)) return this.relate(template, values);
+    return constraints.allOrNone(() =>
+      entrywise("subjectTo", values, (entries) => this.relate(template, checkOperands(owner, entries))),
     );
-    return mapEntries(made, (relation) => this.added(this.constraints.addRelation(relation as Relation)));
   }
 
   solve(options?: Omit<Options, "parameters">): Solution {
@@ -143,6 +141,10 @@ export class Model {
     if (result?.x?.length !== length) refuse("solution.x", result?.x, `an array of length ${length}`);
     if ("multiplier" in result) return result as Solution;
     return toSolution({ ...result }, this.snapshot());
+  }
+
+  private relate(template: Template, operands: Operand[]): ConstraintRef {
+    return this.added(this.constraints.addRelation(relationOf(this.owner, template, operands)));
   }
 
   private added(index: number): ConstraintRef {

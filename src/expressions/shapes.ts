@@ -34,10 +34,15 @@ export function entrywise(field: string, values: unknown[], each: (entries: unkn
     if (isList(value) && (value.length !== first.length || isList(value[0]) !== isList(first[0])))
       refuseShape(field, first, value);
   }
-  const results: unknown[] = [];
+  const isListed = values.map(isList);
+  const results = new Array<unknown>(first.length);
   for (let i = 0; i < first.length; i++) {
-    const entries = values.map((value) => (isList(value) ? value[i] : value));
-    results.push(entrywise(field, entries, each));
+    const entries = values.slice();
+    let isNested = false;
+    for (let k = 0; k < values.length; k++) {
+      if (isListed[k] && isList((entries[k] = (values[k] as ArrayLike<unknown>)[i]))) isNested = true;
+    }
+    results[i] = isNested ? entrywise(field, entries, each) : each(entries);
   }
   return results;
 }

@@ -96,6 +96,17 @@ describe("values", () => {
     }
   });
 
+  test("a vector of constraints that is refused partway adds none", () => {
+    const model = new Model();
+    const x = model.variable(3, { start: [1, 2, 3] });
+    const refused = () => model.subjectTo`7 * ${x} <= ${[0, 0, NaN]}`;
+    expect(refused).toThrow(InputError);
+    model.subjectTo`${x[2]} <= 0`;
+    expect(refused).toThrow(InputError);
+    expect(model.subjectTo`-${x} <= 0`.map(({ index }) => index)).toEqual([1, 2, 3]);
+    expect([...evaluate(model.problem()).constraintValues]).toEqual([3, -1, -2, -3]);
+  });
+
   test("bounds and starts spread over rows, and the usual start is within the bounds", () => {
     const model = new Model();
     model.variable(2, 2, { lower: [1, -1], upper: 5 });

@@ -151,14 +151,11 @@ export class Graph {
     const key = ops[b] === Op.Constant || (a > b && ops[a] !== Op.Constant) ? a : b;
     let last = 0;
     let use = firstUse[key];
-    for (let steps = 0; use > 0 && this.a[use] + this.b[use] >= a + b; use = nextUse[(last = use)]) {
+    // One operand is the key, so sums of operands are in the order of the others.
+    for (let steps = 1; use > 0 && this.a[use] + this.b[use] >= a + b; steps++) {
       if (ops[use] === op && this.a[use] === a && this.b[use] === b) return use;
-      if (++steps === MAX_STEPS) {
-        for (use = firstUse[key]; use > 0; use = nextUse[use])
-          this.lookUp(ops[use], this.a[use], this.b[use], 0, use);
-        use = firstUse[key] = TABLED;
-        break;
-      }
+      last = use;
+      use = steps < MAX_STEPS ? nextUse[use] : this.moveToTable(key);
     }
     if (use === TABLED) return this.lookUp(op, a, b, 0);
     const node = this.append(op, a, b, 0);
@@ -166,6 +163,12 @@ export class Graph {
     if (last === 0) this.firstUse[key] = node;
     else this.nextUse[last] = node;
     return node;
+  }
+
+  private moveToTable(key: number): number {
+    const { ops, a, b, firstUse, nextUse } = this;
+    for (let use = firstUse[key]; use > 0; use = nextUse[use]) this.lookUp(ops[use], a[use], b[use], 0, use);
+    return (firstUse[key] = TABLED);
   }
 
   /** Finds a node in the table, or adds it: as `known`, if the graph has it already. */

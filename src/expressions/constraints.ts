@@ -10,7 +10,6 @@ import {
 } from "../model/formula/expression.js";
 import type { Graph } from "../model/formula/graph.js";
 import { Formula, type Operand, type Owner, Variable, walkOf } from "./formula.js";
-import type { Relation } from "./relation.js";
 import type { Code } from "./template.js";
 
 /** In place of a variable's index: the operand is the next of `others`. */
@@ -18,20 +17,22 @@ const OTHER = -1;
 
 /** Relations, one after another. */
 class Store {
-  /** Each one's two limits, and then an entry for each splice that its code uses. */
+  /** Each one's place in `codes`, its two limits, and an entry for each splice that its code uses. */
   numbers = new Float64Array(8);
   length = 0;
   readonly codes: Code[] = [];
   readonly others: Operand[] = [];
+  private readonly places = new Map<Code, number>();
 
   constructor(readonly model: Owner) {}
 
-  push({ code, operands, lower, upper }: Relation): void {
+  push(code: Code, operands: Operand[], lower: number, upper: number): void {
     const { splices } = code;
-    const end = this.length + 2 + splices.length;
+    const end = this.length + 3 + splices.length;
     if (end > this.numbers.length) this.grow(end);
     const { numbers } = this;
     let at = this.length;
+    numbers[at++] = this.places.get(code) ?? this.register(code);
     numbers[at++] = lower;
     numbers[at++] = upper;
     for (let k = 0; k < splices.length; k++) {
@@ -43,7 +44,12 @@ class Store {
       }
     }
     this.length = end;
-    this.codes.push(code);
+    this.model.nodeCount += code.length;
+  }
+
+  private register(code: Code): number {
+    this.places.set(code, this.codes.length);
+    return this.codes.push(code) - 1;
   }
 
   /** Generously, since pages that are never written take no memory. */
@@ -57,13 +63,13 @@ class Store {
 /** Consecutive constraints, from number `first`. They start where the store ends when the run is made. */
 class Run implements ExpressionRows {
   count = 0;
-  private readonly from: [code: number, number: number, other: number];
+  private readonly from: [number: number, other: number];
 
   constructor(
     private readonly store: Store,
     private readonly first: number,
   ) {
-    this.from = [store.codes.length, store.length, store.others.length];
+    this.from = [store.length, store.others.length];
   }
 
   [APPEND_ROWS](graph: Graph, names: Names, rows: Rows, roots: (number | undefined)[]): number {
@@ -75,9 +81,9 @@ class Run implements ExpressionRows {
     const firstRow = labels.length;
     labels.length = lower.length = upper.length = roots.length = firstRow + count;
     const spliced: number[] = [];
-    let [place, at, other] = this.from;
+    let [at, other] = this.from;
     for (let k = 0; k < count; k++) {
-      const code = codes[place++];
+      const code = codes[numbers[at++] | 0];
       const row = firstRow + k;
       labels[row] = labelOf(first + k);
       lower[row] = numbers[at++];
@@ -93,9 +99,9 @@ class Run implements ExpressionRows {
 
   toObjects(): Constraint[] {
     const { model, numbers, codes, others } = this.store;
-    const [place] = this.from;
-    let [, at, other] = this.from;
-    return codes.slice(place, place + this.count).map((code) => {
+    let [at, other] = this.from;
+    return Array.from({ length: this.count }, () => {
+      const code = codes[numbers[at++]];
       const [lower, upper] = [numbers[at++], numbers[at++]];
       const operands: Operand[] = [];
       for (const splice of code.splices) {
@@ -137,9 +143,9 @@ export class Constraints {
     return this.count++;
   }
 
-  addRelation(relation: Relation): number {
+  addCode(code: Code, operands: Operand[], lower: number, upper: number): number {
     if (!this.open) this.parts.push((this.open = new Run(this.store, this.count)));
-    this.store.push(relation);
+    this.store.push(code, operands, lower, upper);
     this.open.count++;
     return this.count++;
   }

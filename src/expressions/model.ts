@@ -19,7 +19,7 @@ import { Constraints } from "./constraints.js";
 import { checked, fail, refuse, refuseMixing } from "./errors.js";
 import { Formula, type Operand, type Owner, PARAMETER, Symbolic } from "./formula.js";
 import { parameterName } from "./leaves.js";
-import { areOperands, checkOperands, relationOf } from "./relation.js";
+import { addRelation, areOperands, checkOperands } from "./relation.js";
 import {
   entrywise,
   type Like,
@@ -144,7 +144,7 @@ export class Model {
   }
 
   private relate(template: Template, operands: Operand[]): ConstraintRef {
-    return this.added(this.constraints.addRelation(relationOf(this.owner, template, operands)));
+    return this.added(addRelation(this.constraints, template, operands));
   }
 
   private added(index: number): ConstraintRef {

@@ -1,16 +1,10 @@
 // From a template with comparisons to a constraint, by the rules of a formula with limits.
+import type { Constraints } from "./constraints.js";
 import { fail, refuse, refuseMixing } from "./errors.js";
 import { modelOf, type Operand, type Owner, Symbolic } from "./formula.js";
-import type { Code, Sense, Template } from "./template.js";
+import type { Sense, Template } from "./template.js";
 
 const FIELD = "subjectTo";
-
-export interface Relation {
-  code: Code;
-  operands: readonly Operand[];
-  lower: number;
-  upper: number;
-}
 
 /** Whether all are numbers or the model's own expressions. */
 export function areOperands(model: Owner, values: unknown[]): values is Operand[] {
@@ -27,24 +21,38 @@ export function checkOperands(model: Owner, values: unknown[]): Operand[] {
   return values as Operand[];
 }
 
-/** A side with no expression in it is the limit. If there is none, the function is left - right. */
-export function relationOf(model: Owner, template: Template, operands: Operand[]): Relation {
-  const { sides, difference } = template;
-  const sense = (template.sense ??= senseOf(template));
+/**
+ * A side with no expression in it is the limit. If there is none, the function is left - right.
+ * Returns the constraint's number.
+ */
+export function addRelation(to: Constraints, template: Template, operands: Operand[]): number {
+  const { sides } = template;
   const first = sides[0];
   const last = sides[sides.length - 1];
-  model.nodeCount += (sides.length === 3 ? sides[1] : difference).length;
-
+  let sense = (template.sense ??= senseOf(template));
   if (sides.length === 3) {
     if (!first.isConstant(operands) || !last.isConstant(operands))
       fail(FIELD, "expected numbers at both ends of a double inequality. Write it as two constraints.");
     const lower = (sense === "<" ? first : last).evaluate(operands);
     const upper = (sense === "<" ? last : first).evaluate(operands);
-    return between(sides[1], operands, lower, upper);
+    checkLimits(lower, upper);
+    return to.addCode(sides[1], operands, lower, upper);
   }
-  if (last.isConstant(operands)) return limited(first, operands, sense, last.evaluate(operands));
-  if (first.isConstant(operands)) return limited(last, operands, MIRRORED[sense], first.evaluate(operands));
-  return limited(difference, operands, sense, 0);
+
+  let code = template.difference;
+  let limit = 0;
+  if (last.isConstant(operands)) {
+    code = first;
+    limit = last.evaluate(operands);
+  } else if (first.isConstant(operands)) {
+    code = last;
+    limit = first.evaluate(operands);
+    sense = MIRRORED[sense];
+  }
+  const lower = sense === "<" ? -Infinity : limit;
+  const upper = sense === ">" ? Infinity : limit;
+  checkLimits(lower, upper);
+  return to.addCode(code, operands, lower, upper);
 }
 
 const MIRRORED = { "<": ">", ">": "<", "=": "=" } as const;
@@ -58,13 +66,8 @@ function senseOf({ comparisons }: Template): Sense {
   fail(FIELD, `expected a <= b, a >= b, a == b or lower <= a <= upper, but got ${got}.`);
 }
 
-function limited(code: Code, operands: Operand[], sense: Sense, limit: number): Relation {
-  return between(code, operands, sense === "<" ? -Infinity : limit, sense === ">" ? Infinity : limit);
-}
-
-function between(code: Code, operands: Operand[], lower: number, upper: number): Relation {
+function checkLimits(lower: number, upper: number): void {
   if (!(lower < Infinity)) refuse(FIELD, lower, "a number or -Infinity as the lower limit");
   if (!(upper > -Infinity)) refuse(FIELD, upper, "a number or Infinity as the upper limit");
   if (lower > upper) refuse(FIELD, lower, `a lower limit of at most the upper one, ${upper}`);
-  return { code, operands, lower, upper };
 }

@@ -2,7 +2,7 @@
 import { Op } from "../../../bindings/codes.js";
 import type { Graph } from "./graph.js";
 
-export type Nodes = Pick<Graph, "ops" | "a" | "b">;
+export type Nodes = Pick<Graph, "a" | "b"> & { ops: Uint8Array | Int32Array };
 
 const KINKS = new Set([Op.Abs, Op.Sign, Op.Floor, Op.Min, Op.Max, Op.Less, Op.LessEqual, Op.Equal]);
 

@@ -13,9 +13,10 @@ export interface Flattened {
   rest: number[];
 }
 
-export function flatten(graph: Graph, roots: number[]): Flattened {
+/** `work` is scratch, by node. */
+export function flatten(graph: Graph, roots: number[], work: Int32Array): Flattened {
   const budget = WORK_PER_NODE * graph.size;
-  const work = measureWork(graph, budget + 1);
+  measureWork(graph, budget + 1, work);
   const rest = roots.slice();
   let total = 0;
   for (let row = 0; row < roots.length; row++) {
@@ -34,27 +35,19 @@ function isSum(op: Op): boolean {
 /** The operand of a node that is a constant multiple of it, or -1. */
 function scaledOperand({ ops, a, b }: Graph, node: number): number {
   const op = ops[node];
-  const left = a[node];
-  const right = b[node];
-  const isLeftConstant = ops[left] === Op.Constant;
-  const isRightConstant = ops[right] === Op.Constant;
-  const isProduct = op === Op.Mul;
-  const isQuotient = op === Op.Div;
-  if (op === Op.Neg || (isRightConstant && (isProduct || isQuotient))) return left;
-  return isProduct && isLeftConstant ? right : -1;
+  if (op === Op.Neg || ((op === Op.Mul || op === Op.Div) && ops[b[node]] === Op.Constant)) return a[node];
+  return op === Op.Mul && ops[a[node]] === Op.Constant ? b[node] : -1;
 }
 
 /** By node: how many nodes are visited in taking it apart, up to `most`. */
-function measureWork(graph: Graph, most: number): Int32Array {
+function measureWork(graph: Graph, most: number, work: Int32Array): void {
   const { ops, a, b, n, size } = graph;
-  const work = new Int32Array(size).fill(1);
+  work.fill(1, 0, n);
   for (let node = n; node < size; node++) {
-    const both = 1 + work[a[node]] + work[b[node]];
     const operand = scaledOperand(graph, node);
-    const one = 1 + work[Math.max(operand, 0)];
-    work[node] = Math.min(isSum(ops[node]) ? both : operand < 0 ? 1 : one, most);
+    const below = isSum(ops[node]) ? work[a[node]] + work[b[node]] : operand < 0 ? 0 : work[operand];
+    work[node] = Math.min(1 + below, most);
   }
-  return work;
 }
 
 /** A chain of additions becomes one sum. A bracket within it becomes another, so that it is still added up first. */

@@ -21,7 +21,7 @@ const HALVES = new Int32Array(FLOAT.buffer);
  */
 export class Graph {
   size: number;
-  ops: Int32Array;
+  ops: Uint8Array;
   a: Int32Array;
   b: Int32Array;
   /** A constant's value, or an input's number. */
@@ -40,7 +40,7 @@ export class Graph {
 
   constructor(readonly n: number) {
     this.size = n;
-    this.ops = new Int32Array(n + 32);
+    this.ops = new Uint8Array(n + 32);
     this.a = new Int32Array(n + 32);
     this.b = new Int32Array(n + 32);
     this.values = new Float64Array(n + 32);
@@ -54,17 +54,18 @@ export class Graph {
     // Pages that are never written take no memory, so it is the copying that is worth sparing.
     const room = Math.min(this.size + Math.max(count, 3 * this.size), this.n + MAX_NODES);
     if (room <= this.ops.length) return;
-    const { n, size } = this;
-    const longer = <T extends Int32Array | Float64Array>(target: T, source: T, from: number = n): T => {
-      target.set(source.subarray(from, size), from);
-      return target;
+    // Variables have only zeros in all but `firstUse`.
+    const longer = <T extends Uint8Array | Int32Array | Float64Array>(old: T, from: number = this.n): T => {
+      const array = new (old.constructor as new (length: number) => T)(room);
+      array.set(old.subarray(from, this.size), from);
+      return array;
     };
-    this.ops = longer(new Int32Array(room), this.ops);
-    this.a = longer(new Int32Array(room), this.a);
-    this.b = longer(new Int32Array(room), this.b);
-    this.values = longer(new Float64Array(room), this.values);
-    this.firstUse = longer(new Int32Array(room), this.firstUse, 0);
-    this.nextUse = longer(new Int32Array(room), this.nextUse);
+    this.ops = longer(this.ops);
+    this.a = longer(this.a);
+    this.b = longer(this.b);
+    this.values = longer(this.values);
+    this.firstUse = longer(this.firstUse, 0);
+    this.nextUse = longer(this.nextUse);
   }
 
   isOperation(node: number): boolean {
@@ -234,7 +235,7 @@ export class Walker {
   private seen = new Int32Array(0);
   private stamp = 0;
 
-  constructor(private readonly graph: Pick<Graph, "size" | "ops" | "a" | "b">) {}
+  constructor(private readonly graph: Pick<Graph, "size" | "a" | "b"> & { ops: ArrayLike<number> }) {}
 
   /** The roots and all nodes under them, in ascending order: variables first, operands before their node. */
   reach(roots: readonly number[]): Int32Array {

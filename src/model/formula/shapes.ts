@@ -18,10 +18,10 @@ export interface Shape {
   leaves: IntList;
 }
 
-/** The shapes of those nodes that are operations. One that is too large has none. */
-export function findShapes(graph: Graph, nodes: Int32Array): Shape[] {
+/** The shapes of those nodes that are operations. One that is too large has none. `trees` is scratch, by node. */
+export function findShapes(graph: Graph, nodes: Int32Array, trees: Int32Array): Shape[] {
   const { ops, a, b, size } = graph;
-  const trees = hashTrees(graph);
+  hashTrees(graph, trees);
   /** By node: its number in the last element that had it. That is this one if `spelt` agrees. */
   const numbers = new Uint8Array(size);
   // The element that is being spelt.
@@ -49,10 +49,8 @@ export function findShapes(graph: Graph, nodes: Int32Array): Shape[] {
   };
 
   const shapes = new Map<number, Shape>();
-  let shape: Shape | undefined;
-  let lastHash = 0;
   const file = (): void => {
-    if (hash !== lastHash) shape = shapes.get((lastHash = hash));
+    let shape = shapes.get(hash);
     if (!shape && shapes.size < MAX_SHAPES)
       shapes.set(
         hash,
@@ -86,8 +84,8 @@ function commutes(op: Op): boolean {
 }
 
 /** By node: a hash of its tree of operations, which tells leaves apart only by kind. */
-function hashTrees({ ops, a, b, n, size }: Graph): Int32Array {
-  const hashes = new Int32Array(size);
+function hashTrees({ ops, a, b, n, size }: Graph, hashes: Int32Array): void {
+  hashes.fill(0, 0, n);
   for (let node = n; node < size; node++) {
     const op = ops[node];
     const left = hashes[a[node]];
@@ -96,5 +94,4 @@ function hashTrees({ ops, a, b, n, size }: Graph): Int32Array {
     const hash = mix(mix(op, swaps ? right : left), swaps ? left : right);
     hashes[node] = op <= Op.Input ? 1 : hash;
   }
-  return hashes;
 }

@@ -33,15 +33,18 @@ export function splitFunctions(
   pattern: PatternBuilder,
 ): Split {
   const { n, ops, a, values, size } = graph;
-  const { sums, rest } = flatten(graph, roots);
-  const found = findShapes(graph, sums.sources).filter(isWorthKernels);
+  // Each pass uses it in turn, since fresh memory costs about as much as a pass.
+  const scratch = new Int32Array(size);
+  const { sums, rest } = flatten(graph, roots, scratch);
+  const found = findShapes(graph, sums.sources, scratch).filter(isWorthKernels);
   const hasResidual = (node: number): boolean =>
     ops[node] === Op.Square && degrees[a[node]] >= Degree.Nonlinear;
 
   // The sources are the variables, each shape's elements, and then constants as they come.
-  const sourceOf = new Int32Array(size);
-  const shapeOf = new Uint16Array(size);
+  const sourceOf = scratch.fill(0);
   const firstConstant = found.reduce((total, { elements }) => total + elements.length, n);
+  /** By source. */
+  const shapeOf = new Uint16Array(firstConstant);
   const constants: number[] = [];
   const parameters: [number, number][] = [];
   const number = (node: number): number => {
@@ -54,10 +57,8 @@ export function splitFunctions(
   const kernels: Kernels[] = [];
   const shapes = found.map((shape, k) => {
     const { items, length } = shape.elements;
-    for (let e = 0; e < length; e++) {
-      sourceOf[items[e]] = next++;
-      shapeOf[items[e]] = k;
-    }
+    shapeOf.fill(k, next, next + length);
+    for (let e = 0; e < length; e++) sourceOf[items[e]] = next++;
     const { kinds, variables, width, leaves } = layOutLeaves(graph, shape, number);
     kernels[k] = makeKernels(shape.code, kinds, variables, width, hasResidual(items[0]));
     return { first: next - length, count: length, variables, width, leaves, kernels: kernels[k].firstOrder };
@@ -65,20 +66,23 @@ export function splitFunctions(
 
   let [isSumOfSquares, hasResiduals] = [true, false];
   const kept = renumberTerms(sums, (row, node, weight) => {
-    if (ops[node] > Op.Input) {
-      if (sourceOf[node] === 0) {
-        const term = graph.times(weight, node);
-        rest[row] = rest[row] < 0 ? term : graph.add(rest[row], term);
-        return -1;
-      }
-      const { first, count, variables, leaves } = shapes[shapeOf[node]];
-      for (let v = 0; v < variables; v++) pattern.add(row, leaves[v * count + sourceOf[node] - first]);
-    } else if (node < n) pattern.add(row, node);
+    const isOperation = ops[node] > Op.Input;
+    if (isOperation && sourceOf[node] === 0) {
+      const term = graph.times(weight, node);
+      rest[row] = rest[row] < 0 ? term : graph.add(rest[row], term);
+      return -1;
+    }
+    const source = number(node);
+    if (source < n) pattern.add(row, source);
+    if (isOperation) {
+      const { first, count, variables, leaves } = shapes[shapeOf[source]];
+      for (let v = 0; v < variables; v++) pattern.add(row, leaves[v * count + source - first]);
+    }
     if (row === 0 && degrees[node] >= Degree.Nonlinear) {
       isSumOfSquares &&= ops[node] === Op.Square && weight > 0;
       hasResiduals ||= hasResidual(node);
     }
-    return number(node);
+    return source;
   });
   const layout = {
     sums: kept,

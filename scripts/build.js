@@ -123,33 +123,36 @@ const decoderIsOptional = {
   },
 };
 
-/** Node shows the line that an uncaught error came from, so lines stay short, and stacks keep the exported functions' names. */
-async function minify(code) {
-  const [module] = /"[#-~]{10000,}"/.exec(code) ?? [];
-  const [, exported = ""] = /^export \{([^}]*)\};\n$(?![^])/m.exec(code) ?? [];
+/** Node shows the line that an uncaught error came from, so lines stay short. */
+const LINE = 300;
+
+/** Only the core's size matters. It alone loses its names, but for those of the exported functions, which stacks show. */
+async function shrinkCore(code) {
+  const [, exported] = /^export \{([^}]*)\};\n$(?![^])/m.exec(code);
   const naming = `for (const [value, item] of Object.entries({${exported.replace(/(\w+) as (\w+)/g, "$2: $1")}}))
     if (typeof item === "function") Object.defineProperty(item, "name", { value });`;
-  // Only the core's size matters, so the other bundles keep all their names.
-  const isCore = module && !/^import /m.test(code);
-  const short = await transform(
-    (module ? code.replace(module, "MODULE_TEXT") : code) + (isCore ? naming : ""),
-    {
-      minifySyntax: true,
-      minifyWhitespace: true,
-      minifyIdentifiers: Boolean(isCore),
-      lineLimit: 200,
-      target: "es2022",
-    },
-  );
+  const { minify } = await import("terser");
+  const short = await transform(code + naming, { minify: true, target: "es2022" });
+  // A function that is inlined as a closure is made anew at each call.
+  const compress = { reduce_funcs: false, inline: 1 };
+  return minify(short.code, { module: true, ecma: 2020, compress, format: { max_line_len: LINE } });
+}
+
+async function shrink(code) {
+  const [module] = /"[#-~]{10000,}"/.exec(code) ?? [];
+  const rest = module ? code.replace(module, "MODULE_TEXT") : code;
+  const short = await (module && !/^import /m.test(code)
+    ? shrinkCore(rest)
+    : transform(rest, { minifySyntax: true, minifyWhitespace: true, lineLimit: LINE, target: "es2022" }));
   // Vite finds a worker's script only if its name is not broken over two lines.
   const mended = short.code.replace(/new URL\(\s*"[^"]*"/g, (call) => call.replaceAll("\\\n", ""));
   // A line break in the module's text would cost its compression, so it gets one line to itself.
-  return `${mended.replace("MODULE_TEXT", () => `\n${module}\n`)}${FOOTER}\n`;
+  return `${mended.replace("MODULE_TEXT", () => `\n${module}\n`).trimEnd()}\n${FOOTER}\n`;
 }
 
 async function bundle(options) {
   const { outputFiles, metafile } = await build({ ...BUNDLE, ...options });
-  writeFileSync(outputFiles[0].path, await minify(outputFiles[0].text), {
+  writeFileSync(outputFiles[0].path, await shrink(outputFiles[0].text), {
     mode: options.platform ? 0o755 : 0o644,
   });
   return { metafile };

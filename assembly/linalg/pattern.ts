@@ -1,5 +1,5 @@
 import { Ints, Vec } from "../memory";
-import { accumulate, dot, larger, weightedL1, weightedMax } from "./vector";
+import { accumulate, dot, weightedL1, weightedMax } from "./vector";
 
 /**
  * Where the non-zeros of a CSR matrix are; columns ascend within a row. The values are passed in,
@@ -64,9 +64,11 @@ export class Pattern {
   largest(J: Vec, i: i32, w: Vec): f64 {
     const start = this.starts[i];
     if (this.isRun(i)) return weightedMax(J.from(start), w.from(this.columns[start]), this.count(i));
-    let top: f64 = 0;
-    for (let p = start; p < this.starts[i + 1]; p++) top = larger(top, abs(J[p] * w[this.columns[p]]));
-    return top;
+    // In a lane, since a scalar maximum is a branch, and here one that cannot be predicted.
+    let top = f64x2.splat(0);
+    for (let p = start, end = this.starts[i + 1]; p < end; p++)
+      top = f64x2.pmax(top, f64x2.abs(f64x2.mul(J.splat(p), w.splat(this.columns[p]))));
+    return f64x2.extract_lane(top, 0);
   }
 
   /** Σ_j |J_ij| w_j */

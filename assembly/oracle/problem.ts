@@ -2,7 +2,7 @@ import { Care, Order, Signal } from "../codes";
 import { Coroutine } from "../coroutine";
 import { ints, Ints, Vec } from "../memory";
 import { Pattern } from "../linalg/pattern";
-import { allFinite, blend, clamp, fill, larger } from "../linalg/vector";
+import { allFinite, blend, clamp, fill } from "../linalg/vector";
 import { Convex } from "../prox/convex";
 import { Geometry } from "../prox/geometry";
 import { Data } from "./data/data";
@@ -228,8 +228,11 @@ export class Problem {
   }
 
   /** How far `value` is outside the limits of function i. */
-  @inline violation(i: i32, value: f64): f64 {
-    return larger(larger(0, value - this.upper[i]), this.lower[i] - value);
+  /** In lanes, which need no branch on the sign of an equality's error. */
+  violation(i: i32, value: f64): f64 {
+    const both = f64x2.splat(value);
+    const above = f64x2.pmax(f64x2.splat(0), f64x2.sub(both, this.upper.splat(i)));
+    return f64x2.extract_lane(f64x2.pmax(above, f64x2.sub(this.lower.splat(i), both)), 0);
   }
 
   totalViolation(values: Vec): f64 {

@@ -26,10 +26,11 @@ export const MAX_IDLE = 8;
 export const IDLE_GAIN: f64 = 0.5;
 /** Within this share of its size from a bound, a variable may be climbing out of a singularity, as that of x log x. */
 export const NEAR_BOUND: f64 = 1e-6;
-/** No more is to be gained after a step shorter than the first share of X; or than the second, if its gain fell by the third. */
+/** No more is to be gained after a step shorter than this share of X. */
 export const NEGLIGIBLE_LENGTH: f64 = 1e-7;
-export const SHORT_LENGTH: f64 = 1e-4;
-export const SUPERLINEAR: f64 = 1e-3;
+/** Nor if the next would be shorter than the first share, once the error falls to the second share a step. */
+export const SHORT_LENGTH: f64 = 3e-6;
+export const SUPERLINEAR: f64 = 0.03;
 
 // The penalty update.
 

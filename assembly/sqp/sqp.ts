@@ -56,6 +56,7 @@ export class Sqp extends Method {
   private errorAtGain: f64 = 0;
   private objectiveAtGain: f64 = 0;
   private lastDecrease: f64 = 0;
+  private lastLength: f64 = 0;
   private readonly s: Vec;
   private readonly gamma: Vec;
 
@@ -94,7 +95,7 @@ export class Sqp extends Method {
     this.isBinding = this.hasCovered = this.hasConverged = false;
     this.isSettled = true;
     this.idleSteps = 0;
-    this.lastDecrease = 0;
+    this.lastDecrease = this.lastLength = 0;
     this.errorAtGain = this.objectiveAtGain = Infinity;
     this.search.begin();
     this.forget();
@@ -144,6 +145,16 @@ export class Sqp extends Method {
     return this.qp.isStrictlyConvex(this.certificate);
   }
 
+  /** The dense BFGS matrix, or null. */
+  @host get curvature(): Vec {
+    return this.qp.learnt;
+  }
+
+  /** Makes the next start take `curvature` as it stands. */
+  @host keepCurvature(): void {
+    this.qp.keepsLearnt = true;
+  }
+
   learnCurvature(s: Vec, Hs: Vec): void {
     if (!this.isExact) this.qp.adoptCurvature(s, Hs);
   }
@@ -171,13 +182,16 @@ export class Sqp extends Method {
     const iterate = this.iterate;
     const units = this.certificate.units;
     const decrease = this.merit.decrease;
-    const isSuperlinear = alpha == 1 && decrease <= SUPERLINEAR * this.lastDecrease;
-    this.lastDecrease = decrease;
     let length: f64 = 0;
     for (let j = 0; j < this.problem.n; j++)
       length = larger(length, abs(iterate.trial.x[j] - iterate.point.x[j]) / units.length[j]);
+    // The gain goes as the square of the error. Only Newton's own steps are as long as the error.
+    const rate = smaller(this.isExact ? length / this.lastLength : 1, sqrt(decrease / this.lastDecrease));
+    this.lastDecrease = decrease;
+    this.lastLength = length;
     return (
-      length <= (isSuperlinear ? SHORT_LENGTH : NEGLIGIBLE_LENGTH) ||
+      length <= NEGLIGIBLE_LENGTH ||
+      (alpha == 1 && rate <= SUPERLINEAR && rate * length <= SHORT_LENGTH) ||
       decrease <= 10 * this.certificate.leastGain()
     );
   }

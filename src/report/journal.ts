@@ -4,7 +4,7 @@ import { CONFIDENCE } from "../model/host/sampler.js";
 import { type Awaiting, isPromise } from "../model/host/task.js";
 import type { Runner } from "../solve/methods.js";
 import type { Run } from "../solve/run.js";
-import type { HistoryEntry, Iteration, MethodName, Result } from "../solve/types.js";
+import type { HistoryEntry, Iteration, Result } from "../solve/types.js";
 import { IterationLog } from "./log.js";
 
 /** What a solve has done so far: for those who listen, and for its result. */
@@ -25,8 +25,8 @@ export class Journal {
     return this.runners.push(runner) - 1;
   }
 
-  methodOf(attempt: number): MethodName {
-    return this.runners[attempt]?.name ?? this.run.method;
+  runnerOf(attempt: number): Runner | undefined {
+    return this.runners[attempt];
   }
 
   notePlan(plan: Result["plan"]): void {

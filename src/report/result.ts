@@ -42,7 +42,7 @@ export function buildResult(run: Run, { status }: Outcome): Result {
     constraintNames: model.labels.slice(1),
     violated,
     kkt,
-    method: journal.methodOf(answer.finder),
+    method: journal.runnerOf(answer.finder)?.name ?? run.method,
     iterations: journal.history.length,
     evaluations: run.evaluations,
     passes: run.passes,

@@ -13,6 +13,7 @@ import {
 } from "../../bindings/engine.js";
 import type { Task } from "../model/host/task.js";
 import { hessianOfInterior, listHessians, pairsOfInterior } from "./choose-hessian.js";
+import { restoreCurvature } from "./curvature.js";
 import { AdaptiveSteps } from "./paper/adaptive-steps.js";
 import { AveragingSteps } from "./paper/averaging-steps.js";
 import type { Theory } from "./paper/constants.js";
@@ -102,5 +103,7 @@ function newMethod(
       ? hessians.find(({ isExact }) => !isExact)
       : hessians[Number(variant === "second")]) ?? hessians[0];
   if (isExact && model.hessian) engine.enableHessian(model.hessian);
-  return newSqp(wasm, solver.certificate, storage, isExact, memory, model.parts.smoothing !== undefined);
+  const sqp = newSqp(wasm, solver.certificate, storage, isExact, memory, model.parts.smoothing !== undefined);
+  if (settings.H0 && variant === "first") restoreCurvature(settings.H0, engine, sqp);
+  return sqp;
 }

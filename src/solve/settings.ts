@@ -17,6 +17,7 @@ import {
 import type { Model } from "../model/model.js";
 import { readParameters } from "../model/parameters.js";
 import { readByVariable } from "../model/variables.js";
+import { curvatureAt } from "./curvature.js";
 import type { AsyncOptions, Iteration, MethodName, Result, Threads } from "./types.js";
 
 const FIELDS = [
@@ -69,6 +70,8 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | 
   log: ((line: string) => void) | undefined;
   x0: Float64Array;
   y0: Float64Array | undefined;
+  /** The BFGS matrix that goes with a warm start. */
+  H0?: Float64Array;
   starts: number;
   randomRestarts: boolean;
   seed: number;
@@ -146,7 +149,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
   };
 }
 
-function readStart(given: unknown, { variables, layout }: Model): Pick<Settings, "x0" | "y0"> {
+function readStart(given: unknown, { variables, layout }: Model): Pick<Settings, "x0" | "y0" | "H0"> {
   if (given === undefined) return { x0: variables.x0, y0: undefined };
   const { x, multipliers } = checkRecord("options.warmStart", given);
   return {
@@ -155,6 +158,7 @@ function readStart(given: unknown, { variables, layout }: Model): Pick<Settings,
       multipliers === undefined
         ? undefined
         : checkNumbers("options.warmStart.multipliers", multipliers, FINITE, layout.m),
+    H0: curvatureAt(x),
   };
 }
 

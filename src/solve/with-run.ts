@@ -6,6 +6,7 @@ import type { Model } from "../model/model.js";
 import { buildResult } from "../report/result.js";
 import { firstHessian } from "./choose-hessian.js";
 import { chooseMethod } from "./choose-method.js";
+import { saveCurvature } from "./curvature.js";
 import { Driver } from "./driver.js";
 import type { Outcome } from "./outcome.js";
 import { Theory } from "./paper/constants.js";
@@ -52,7 +53,10 @@ export function runToEnd(model: Model, settings: Settings): Task<Ending> {
     theory?.entropyShift ?? ADAPTIVE_SHIFT,
     function* (run) {
       const outcome = yield* new Driver(run, theory).solve();
-      return { run, outcome, result: buildResult(run, outcome) };
+      const result = buildResult(run, outcome);
+      const finder = run.journal.runnerOf(run.solver.incumbent.answer.finder);
+      if (result.status === "solved") saveCurvature(result.x, run.engine, finder?.method);
+      return { run, outcome, result };
     },
     firstHessian(model, method),
   );

@@ -71,3 +71,24 @@ test("a warm start does not take a saddle for a minimum", () => {
   expect(status).toBe("solved");
   expect(Math.abs(variables.b)).toBeCloseTo(1, 5);
 });
+
+test("a warm start from callbacks keeps what BFGS learnt, and a copy of x does without", () => {
+  const valley = (x, { p }) =>
+    range(9, (j) => 100 * (x[j + 1] - x[j] ** 2) ** 2 + (x[j] - 1) ** 2).reduce((a, b) => a + b) + p * x[0];
+  const problem = compile({ x0: range(10, () => 0), parameters: { p: 0 }, objective: valley });
+  const first = minimize(problem);
+  const [kept, lost] = [first.x, first.x.slice()].map((x) =>
+    minimize(problem, { parameters: { p: 0.5 }, warmStart: { x } }),
+  );
+  expect([kept.status, lost.status]).toEqual(["solved", "solved"]);
+  expect(gap(kept.x, lost.x)).toBeLessThan(1e-5);
+  expect(2 * kept.iterations).toBeLessThan(lost.iterations);
+});
+
+test("the curvature of another problem only costs steps", () => {
+  const stiff = minimize({ x0: [3, 3], objective: ([a, b]) => 1e9 * (a - 1) ** 2 + 1e8 * (a - b) ** 2 });
+  const soft = { x0: [0, 0], objective: ([a, b]) => 1e-3 * ((a - 5) ** 2 + (b + 2) ** 2) };
+  const { status, x } = minimize(soft, { warmStart: stiff });
+  expect(status).toBe("solved");
+  expect(gap(x, [5, -2])).toBeLessThan(1e-4);
+});

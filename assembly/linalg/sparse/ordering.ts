@@ -1,21 +1,33 @@
 import { copyOfInts, Ints, ints, markArena, releaseArena } from "../../memory";
 import { Dissection } from "./dissection";
 import { Graph } from "./graph";
+import { keyOf, recall, remember } from "./last-order";
 import { Matrix } from "./matrix";
 import { MinimumDegree } from "./minimum-degree";
 import { compress, isDense, matchWeakNodes } from "./pairing";
 import { DISSECTION_WORK, UNPAIRED_SHARE, UNPAIRED_WORK } from "./parameters";
 import { Tree } from "./tree";
 
-/**
- * The tree of minimum degree on the paired nodes. Where that leaves heavy work, nested dissection is tried, which
- * wins on meshes, and then an order without pairs. The work is infinite if all of them pass `maxFill`.
- */
+/** The work is infinite if no order keeps within `maxFill`. */
 export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
-  const graph = matrix.graph;
-  const tree = new Tree(graph);
+  const tree = new Tree(matrix.graph);
   const mark = markArena();
   const mate = matchWeakNodes(matrix);
+  const key = keyOf(tree, mate, maxFill);
+  if (recall(tree, key) || chooseFronts(tree, mate, maxFill)) {
+    remember(tree, key);
+    tree.complete();
+  }
+  releaseArena(mark);
+  return tree;
+}
+
+/**
+ * Minimum degree on the paired nodes. Where that leaves heavy work, nested dissection is tried, which wins on meshes,
+ * and then an order without pairs. False if all of them pass `maxFill`.
+ */
+function chooseFronts(tree: Tree, mate: Ints, maxFill: f64): bool {
+  const graph = tree.graph;
   tree.work = Infinity;
   tryOrder(tree, mate, false, 1, maxFill);
   const entries = f64(graph.n + graph.capacity / 2);
@@ -29,8 +41,7 @@ export function chooseTree(matrix: Matrix, maxFill: f64): Tree {
     if (hasPairs) tryOrder(tree, mate, false, UNPAIRED_SHARE, maxFill);
   }
   if (isFinite(tree.work)) tree.amalgamate();
-  releaseArena(mark);
-  return tree;
+  return isFinite(tree.work);
 }
 
 /** Gives the tree a new order, if that has less than a share of its work. */

@@ -109,6 +109,10 @@ export class Tree {
       merge(sibling, s, union, pivots, border, leader);
     }
     this.renumber(leader);
+  }
+
+  /** Derives all else from the fronts as amalgamated. */
+  complete(): void {
     this.build(Infinity);
     if (this.chainSiblings()) this.measure(Infinity);
   }

@@ -12,8 +12,9 @@ export function damp(gamma: Vec, Hs: Vec, sHs: f64, curvature: f64, n: i32): f64
 /** Damped BFGS updates of a dense n × n matrix H. */
 @final
 export class Bfgs {
+  /** Whether H is only a guess, whose size the next pair is to set. */
+  isFirst: bool = true;
   private readonly Hs: Vec;
-  private isFirst: bool = true;
 
   constructor(
     private readonly H: Vec,

@@ -35,6 +35,7 @@ export class DenseQp extends PolyhedralQp {
     const n = iterate.problem.n;
     const H = zeros(n, n);
     this.H = H;
+    if (!isExact) this.learnt = H;
     this.bfgs = new Bfgs(H, n, iterate.xScale);
     this.L = zeros(n, n);
     this.basis = new Basis(n, n);
@@ -51,8 +52,10 @@ export class DenseQp extends PolyhedralQp {
     this.hinges.forget();
     // With no constraints, finite differences have measured the diagonal of the very matrix that is wanted.
     const differences = this.problem.m == 0 ? this.problem.differences : null;
-    if (differences && !this.isExact) this.bfgs.startFrom(differences.curvature, theta);
+    if (this.keepsLearnt) this.bfgs.isFirst = false;
+    else if (differences && !this.isExact) this.bfgs.startFrom(differences.curvature, theta);
     else this.bfgs.forget(theta);
+    this.keepsLearnt = false;
   }
 
   learn(s: Vec, gamma: Vec): void {

@@ -17,6 +17,9 @@ export abstract class Qp {
   readonly values: Vec;
   readonly bound: Vec;
   readonly slack: Vec;
+  /** H, if it is dense and learnt, and whether the next `forget` is to spare it. */
+  learnt: Vec = changetype<Vec>(0);
+  keepsLearnt: bool = false;
 
   constructor(readonly iterate: Iterate) {
     const problem = iterate.problem;

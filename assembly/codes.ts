@@ -74,6 +74,8 @@ export enum Signal {
   Gradients,
   /** Apply the host's prox operator to the pending vector. */
   Prox,
+  /** Add the weighted Hessians of the host's functions at the pending point. */
+  Hessian,
 }
 
 /** How the host is to take finite differences. */

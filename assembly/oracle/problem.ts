@@ -1,8 +1,8 @@
 import { Care, Order, Signal } from "../codes";
 import { Coroutine } from "../coroutine";
-import { ints, Ints, Vec } from "../memory";
+import { ints, Ints, Vec, zeros } from "../memory";
 import { Pattern } from "../linalg/pattern";
-import { allFinite, blend, clamp, fill, larger } from "../linalg/vector";
+import { allFinite, blend, clamp, copy, fill, larger } from "../linalg/vector";
 import { Convex } from "../prox/convex";
 import { Geometry } from "../prox/geometry";
 import { Data } from "./data/data";
@@ -40,7 +40,9 @@ export class Problem {
   differences: Differences | null = null;
   /** Functions that count as flat and satisfied, while a feasible point is sought. */
   private readonly isIgnored: Ints;
-  private ignoresAny: bool = false;
+  @host ignoresAny: bool = false;
+  /** Keeps the host's gradients while the Hessian is computed anew. */
+  private spare: Vec = changetype<Vec>(0);
   /** Work since the last pause. */
   private work: f64 = 0;
 
@@ -82,7 +84,9 @@ export class Problem {
   differentiate(point: Point, order: Order): bool {
     if (point.order < order) this.compute(point, order, false);
     if (this.isHosted) this.coroutine.suspend(Signal.Gradients);
-    return this.complete(point, point.order);
+    const isDefined = this.complete(point, point.order);
+    if (this.isHosted && isDefined && point.order == Order.Hessian) this.coroutine.suspend(Signal.Hessian);
+    return isDefined;
   }
 
   /** Takes the point's finite differences again, with the care that a verdict needs. */
@@ -212,7 +216,13 @@ export class Problem {
       if (weights[i] != y[i]) isCurrent = false;
       weights[i] = y[i];
     }
-    if (!isCurrent) this.compute(point, Order.Hessian, false);
+    if (isCurrent) return;
+    const size = this.isHosted ? this.pattern.size : 0;
+    if (size > 0 && changetype<usize>(this.spare) == 0) this.spare = zeros(size);
+    copy(this.spare, point.jacobian, size);
+    this.compute(point, Order.Hessian, false);
+    copy(point.jacobian, this.spare, size);
+    if (this.isHosted) this.coroutine.suspend(Signal.Hessian);
   }
 
   /** Sums the parts. False if a value or a gradient is not finite. */

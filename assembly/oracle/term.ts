@@ -46,8 +46,8 @@ export class Point {
 /** Σ_i weights_i ∇²c_i: a diagonal, plus entries below it, plus a dense lower triangle. */
 @final
 export class Hessian {
-  readonly weights: Vec;
-  readonly diagonal: Vec;
+  @host readonly weights: Vec;
+  @host readonly diagonal: Vec;
   /** n × n, if `isDense`. */
   readonly dense: Vec;
   /** Whether the objective is a sum of squares, and whether its residuals' own curvature is to be left out. */
@@ -56,7 +56,7 @@ export class Hessian {
   count: i32 = 0;
   rows: Ints = ints(0);
   columns: Ints = ints(0);
-  entries: Vec = zeros(0);
+  @host entries: Vec = zeros(0);
 
   constructor(
     readonly n: i32,

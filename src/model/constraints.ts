@@ -14,11 +14,22 @@ import {
 import { type ExpressionRows, ROW_AT, TO_NODE } from "./formula/expression.js";
 import { parseRelation } from "./formula/parse.js";
 import { addCombined, COMBINED } from "./host/combined.js";
+import { HESSIAN_FIELDS } from "./host/hessians.js";
 import type { Limits } from "./limits.js";
 
 const MAX_COUNT = 10_000_000;
-const BLOCK_FIELDS = ["count", "values", "jacobian", "sparsity", "lower", "upper", "name"];
-const COMBINED_FIELDS = ["count", "evaluate", "sample", "derivatives", "sparsity", "lower", "upper", "name"];
+const BLOCK_FIELDS = ["count", "values", "jacobian", "sparsity", "lower", "upper", "name", ...HESSIAN_FIELDS];
+const COMBINED_FIELDS = [
+  "count",
+  "evaluate",
+  "sample",
+  "derivatives",
+  "sparsity",
+  "lower",
+  "upper",
+  "name",
+  ...HESSIAN_FIELDS,
+];
 const FIELDS = ["fn", "lower", "upper", "name"];
 
 type Given = Record<string, unknown>;

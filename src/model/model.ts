@@ -6,6 +6,7 @@ import { compileFormulas, type Formulas } from "./formula/compile.js";
 import { analyseHessian } from "./formula/hessian.js";
 import type { Declarations } from "./formula/scope.js";
 import type { Callbacks } from "./host/callbacks.js";
+import { widenHessian } from "./host/hessians.js";
 import type { Sides } from "./limits.js";
 import { type Parts, readParts } from "./parts.js";
 import type { PatternBuilder } from "./pattern.js";
@@ -95,12 +96,15 @@ export class Model {
     }));
   }
 
-  /** The pattern of the formulas' Hessian. Undefined if the problem has no exact Hessian. */
+  /** The pattern of the formulas' and callbacks' Hessian. Undefined if the problem has no exact Hessian. */
   get hessian(): HessianLayout | undefined {
-    const { n, passes, hasCallbacks } = this.layout;
-    const isKnown = !hasCallbacks && passes.every(hasHessian);
-    const { analysed } = this;
-    if (!("hessian" in analysed)) analysed.hessian = isKnown ? analyseHessian(n, this.formulas) : undefined;
+    const { analysed, callbacks } = this;
+    if (!("hessian" in analysed)) {
+      const { n, passes, hasCallbacks } = this.layout;
+      const isKnown = callbacks.hasHessians && passes.every(hasHessian);
+      const own = isKnown ? analyseHessian(n, this.formulas) : undefined;
+      analysed.hessian = own && hasCallbacks ? widenHessian(n, own, callbacks.hessians) : own;
+    }
     return analysed.hessian;
   }
 

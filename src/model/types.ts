@@ -114,10 +114,38 @@ export type Term =
   | { kind: "sum"; terms: readonly Fn[] }
   | { kind: "scale"; factor: number; term: Fn };
 
+/** The non-zeros of a matrix: row i has those in the columns `indices[p]`, for `rowStarts[i] <= p < rowStarts[i + 1]`. */
+interface Sparsity {
+  rowStarts: Numbers;
+  indices: Numbers;
+}
+
+/** Second derivatives of several functions: the sum of their Hessians, each times its weight. They need first derivatives. */
+interface WeightedHessian<Weights> {
+  /** Writes n × n entries row by row, of which the lower triangle is read; or those of `hessianSparsity`. */
+  hessian?(x: Float64Array, weights: Weights, out: Float64Array, parameters?: Named): unknown;
+  /** In place of `hessian`: writes that sum times v. */
+  hessianProduct?(
+    x: Float64Array,
+    weights: Weights,
+    v: Float64Array,
+    out: Float64Array,
+    parameters?: Named,
+  ): unknown;
+  /** The sum's non-zeros, in one triangle or both. Beyond 500 variables, second derivatives are used only with it. */
+  hessianSparsity?: Sparsity;
+}
+
 /** Callbacks get a copy of x, which is reused between calls. `out` arrives filled with zeros. */
 export interface Differentiable {
   value(x: Float64Array, parameters?: Named): Returned<number>;
   gradient?(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
+  /** Writes n × n entries row by row, of which the lower triangle is read; or those of `hessianSparsity`. It needs `gradient`. */
+  hessian?(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
+  /** In place of `hessian`: writes the Hessian times v. */
+  hessianProduct?(x: Float64Array, v: Float64Array, out: Float64Array, parameters?: Named): unknown;
+  /** The Hessian's non-zeros, in one triangle or both. Beyond 500 variables, second derivatives are used only with it. */
+  hessianSparsity?: Sparsity;
 }
 
 /** A function known through unbiased samples. */
@@ -161,13 +189,13 @@ export interface Constraint {
 }
 
 /** Several constraints from one callback. */
-export interface ConstraintBlock {
+export interface ConstraintBlock extends WeightedHessian<Float64Array> {
   count: number;
   values(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
   /** Writes the Jacobian row by row, or, with `sparsity`, its non-zeros. */
   jacobian?(x: Float64Array, out: Float64Array, parameters?: Named): unknown;
   /** The variables that each constraint depends on. With no `jacobian`, it saves calls. */
-  sparsity?: { rowStarts: Numbers; indices: Numbers };
+  sparsity?: Sparsity;
   lower?: Limits;
   upper?: Limits;
   name?: string;
@@ -182,8 +210,17 @@ export interface CombinedOutput {
   readonly jacobian: Float64Array;
 }
 
+/** The weight of each function in a combined callback's Hessian. */
+export interface CombinedWeights {
+  readonly objective: number;
+  readonly constraints: Float64Array;
+}
+
 /** The objective and `count` constraints from one call. Give `evaluate` or `sample`. */
-export interface Combined extends Omit<ConstraintBlock, "values" | "jacobian"> {
+export interface Combined
+  extends
+    Pick<ConstraintBlock, "count" | "sparsity" | "lower" | "upper" | "name">,
+    WeightedHessian<CombinedWeights> {
   /** Returns the objective, and writes the rest. */
   evaluate?(x: Float64Array, out: CombinedOutput, parameters?: Named): Returned<number>;
   /** The same, for one unbiased sample of them all. It needs `derivatives`. */

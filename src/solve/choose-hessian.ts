@@ -57,7 +57,7 @@ export function pairsOfInterior({ layout }: Model): number {
 
 /** SQP's ways to hold H that suit the problem, likeliest first. */
 export function listHessians(model: Model): Hessian[] {
-  const { n, m, blocks, l1, passes, quadratics, columns, cost, hasOwnProx } = model.layout;
+  const { n, m, blocks, l1, passes, quadratics, columns, cost, hasOwnProx, hasCallbacks } = model.layout;
   if (hasOwnProx) return [];
   const isPolyhedral = blocks.length === 0 && l1.every(({ row }) => row === 0);
   const hasDenseTerms = passes.length + quadratics.length > 0;
@@ -66,7 +66,8 @@ export function listHessians(model: Model): Hessian[] {
   const hasHessian = isPolyhedral && (fitsDense || !hasDenseTerms) && model.hessian !== undefined;
 
   const exact: Hessian[] = [];
-  if (hasHessian && !hasDenseTerms && (!fitsDense || (n > SPARSE_FROM && isSparse)))
+  const isFull = hasHessian && hasCallbacks && model.hessian.rows.length === (n * (n - 1)) / 2;
+  if (hasHessian && !hasDenseTerms && (!fitsDense || (n > SPARSE_FROM && isSparse && !isFull)))
     exact.push({ storage: Storage.Sparse, isExact: true, memory: 0 });
   if (hasHessian && fitsDense) exact.push({ storage: Storage.Dense, isExact: true, memory: 0 });
 

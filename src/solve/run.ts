@@ -58,7 +58,7 @@ export class Run {
     );
     engine.problem.count(settings.stage?.earlier?.evaluations ?? 0);
     this.iterate = this.solver.certificate.iterate;
-    this.host = new Host(engine, model.callbacks, settings.x0, seeded(seed));
+    this.host = new Host(engine, model, settings.x0, seeded(seed));
     this.host.sampler.batch = settings.batchSize ?? 1;
     if (!isPlanned) this.host.sampler.size = FIRST_SAMPLES;
     this.journal = new Journal(this);

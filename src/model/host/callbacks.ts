@@ -5,6 +5,7 @@ import type { StreamedTerm } from "../data/streamed-term.js";
 import type { DeclaredParameters } from "../parameters.js";
 import type { PatternBuilder } from "../pattern.js";
 import type { Caller } from "./caller.js";
+import { addHessian, type HostHessian } from "./hessians.js";
 
 type Given = Record<string, unknown>;
 type Bound = (...args: unknown[]) => unknown;
@@ -49,10 +50,17 @@ export interface PlacedOracle extends Placed {
 }
 
 const METHODS = ["value", "gradient", "sample", "prox"];
+/** What other libraries call them. */
+const SHORT_NAMES = new Map([
+  ["grad", "gradient"],
+  ["hess", "hessian"],
+  ["hessp", "hessianProduct"],
+]);
 
 export class Callbacks {
   readonly functions: HostFunction[] = [];
   readonly oracles: PlacedOracle[] = [];
+  readonly hessians: HostHessian[] = [];
   proximable: (Placed & Record<"value" | "prox", Bound>) | undefined;
 
   constructor(
@@ -66,6 +74,12 @@ export class Callbacks {
     return this.functions.length + this.oracles.length === 0 && !this.proximable;
   }
 
+  /** Whether every callback gives its second derivatives. */
+  get hasHessians(): boolean {
+    const covered = this.hessians.flatMap(({ functions }) => functions);
+    return covered.length === this.functions.length + this.oracles.length && !this.proximable;
+  }
+
   /**
    * A method that gets the parameters after its `usual` arguments only if the problem has some and it names a
    * further argument. So one with a default or a rest argument there is not surprised by them.
@@ -74,7 +88,10 @@ export class Callbacks {
     const method = owner[name] as Bound;
     if (this.declared.parameters.size > 0 && method.length > usual) return method.bind(owner);
     if (usual === 1) return (x) => method.call(owner, x);
-    return usual === 2 ? (x, out) => method.call(owner, x, out) : (a, b, c) => method.call(owner, a, b, c);
+    if (usual === 2) return (x, out) => method.call(owner, x, out);
+    return usual === 3
+      ? (a, b, c) => method.call(owner, a, b, c)
+      : (a, b, c, d) => method.call(owner, a, b, c, d);
   }
 
   private bindWriter(owner: Given, name: string): Call {
@@ -95,8 +112,9 @@ export class Callbacks {
               METHODS.filter((name) => !given[name]),
             )
           : "";
-      if (hint || (key === "grad" && !given.gradient))
-        throw new InputError(`${field}.${key}`, `unknown field.${hint || ' Did you mean "gradient"?'}`);
+      const name = typeof given[key] === "function" && SHORT_NAMES.get(key);
+      if (hint || (name && !given[name]))
+        throw new InputError(`${field}.${key}`, `unknown field.${hint || ` Did you mean "${name}"?`}`);
     }
     for (const name of METHODS)
       checkFunction(`${field}.${name}`, given[name], name !== "value" || given.sample !== undefined);
@@ -118,13 +136,29 @@ export class Callbacks {
       this.proximable = { field, row, weight, value, prox: this.bind(given, "prox", 3) };
     } else {
       const gradient = given.gradient ? this.bindWriter(given, "gradient") : undefined;
-      this.addFunction(field, row, weight, (x, _, caller) => value(x, caller.parameters), gradient);
+      const added = this.addFunction(
+        field,
+        row,
+        weight,
+        (x, _, caller) => value(x, caller.parameters),
+        gradient,
+      );
+      if (typeof (given.hessian ?? given.hessianProduct) === "function")
+        addHessian(this, field, given, [added]);
     }
   }
 
-  addFunction(field: string, row: number, weight: number, value: Call, gradient: Call | undefined): void {
+  addFunction(
+    field: string,
+    row: number,
+    weight: number,
+    value: Call,
+    gradient: Call | undefined,
+  ): HostFunction {
     this.pattern.addRange(row, 0, this.n);
-    this.functions.push({ field, row, count: 1, weight, isBlock: false, value, gradient, size: this.n });
+    const fn = { field, row, count: 1, weight, isBlock: false, value, gradient, size: this.n };
+    this.functions.push(fn);
+    return fn;
   }
 
   addOracle(placed: PlacedOracle): void {
@@ -143,6 +177,7 @@ export class Callbacks {
     const gradient = given.jacobian ? this.bindWriter(given, "jacobian") : undefined;
     const block = this.addRows(field, given.sparsity, row, count, this.bindWriter(given, "values"), gradient);
     block.isApart = block.isSparse;
+    addHessian(this, field, given, [block], (weights) => weights.slice(row, row + count));
   }
 
   addRows(

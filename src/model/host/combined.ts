@@ -1,8 +1,9 @@
 // One callback for the objective and some constraints. To the solver they are separate functions, which share its last call.
 import { checkFunction, InputError, refuse } from "../check.js";
-import type { CombinedOutput } from "../types.js";
+import type { CombinedOutput, CombinedWeights } from "../types.js";
 import { asNumber, type Caller, type Shared } from "./caller.js";
 import type { Call, Callbacks } from "./callbacks.js";
+import { addHessian } from "./hessians.js";
 import { isPromise } from "./task.js";
 
 export const COMBINED = "combined";
@@ -22,7 +23,10 @@ export function addCombined(
   checkFunction(field, given[method], false);
   if (typeof derivatives !== "boolean") refuse(`${COMBINED}.derivatives`, derivatives, "true or false");
   if (isSampled && (!derivatives || sparsity || given.evaluate))
-    throw new InputError(field, "it needs derivatives: true, and goes with neither sparsity nor evaluate.");
+    throw new InputError(
+      field,
+      "it needs derivatives: true, and goes with neither sparsity nor evaluate. With no derivatives, write evaluate as the mean over fixed draws.",
+    );
   const callback = callbacks.bind(given, method, isSampled ? 3 : 2);
   let size = count * n;
 
@@ -70,16 +74,18 @@ export function addCombined(
     (part?: keyof CombinedOutput): Call =>
     (x, out, caller) =>
       read(call(x, caller), out, part);
-  callbacks.addFunction(field, 0, 1, reader(), derivatives ? reader("gradient") : undefined);
-  if (count > 0)
-    ({ size } = callbacks.addRows(
-      COMBINED,
-      sparsity,
-      row,
-      count,
-      reader("constraints"),
-      derivatives ? reader("jacobian") : undefined,
-    ));
+  const functions = [
+    callbacks.addFunction(field, 0, 1, reader(), derivatives ? reader("gradient") : undefined),
+  ];
+  if (count > 0) {
+    const jacobian = derivatives ? reader("jacobian") : undefined;
+    functions.push(callbacks.addRows(COMBINED, sparsity, row, count, reader("constraints"), jacobian));
+    size = functions[1].size;
+  }
+  addHessian(callbacks, COMBINED, given, functions, (weights): CombinedWeights => ({
+    objective: weights[0],
+    constraints: weights.slice(row, row + count),
+  }));
 }
 
 /** `size` is the Jacobian's. With none, derivatives would be written in vain, so asking for their arrays is refused. */

@@ -2,9 +2,10 @@
 import type { Layout } from "../../../bindings/layout.js";
 import { printable } from "../check.js";
 import type { Model } from "../model.js";
-import type { HostFunction } from "./callbacks.js";
-import { type Caller, written } from "./caller.js";
-import { isPromise, type Task } from "./task.js";
+import type { Caller } from "./caller.js";
+import { gradientOf } from "./gradient-screen.js";
+import { readHessian } from "./hessians.js";
+import type { Task } from "./task.js";
 
 /** The step tried first, relative to the variable. */
 const USUAL_STEP = 6e-6;
@@ -18,13 +19,17 @@ const MAX_WIDENINGS = 3;
 export interface DerivativeMismatch {
   /** The path to the callback, such as `constraints[1].fn`. */
   field: string;
-  /** The index of its constraint, or undefined in the objective. */
+  /** The index of its constraint, or undefined in the objective and in a weighted sum of Hessians. */
   constraint: number | undefined;
   variable: number;
+  /** Of a second derivative only. */
+  secondVariable?: number;
   given: number;
   estimated: number;
   message: string;
 }
+
+type Column = (number | undefined)[];
 
 /** The slopes of a callback's values in one variable, at one step. */
 interface Rung {
@@ -41,42 +46,79 @@ export function* compareDerivatives(
   x: Float64Array,
   tolerance: number,
 ): Task<DerivativeMismatch[]> {
+  const { starts, columns } = layout;
   const mismatches: DerivativeMismatch[] = [];
   for (const fn of callbacks.functions) {
     if (!fn.gradient && !fn.isSparse) continue;
     const { field, row, count } = fn;
-    const probe = new Probe(fn, layout, caller, x);
-    const values = yield* probe.values();
-    const nextColumn = yield* probe.columns();
-    for (let j = 0; j < layout.n; j++) {
-      const column = nextColumn();
-      if (layout.lower[j] === layout.upper[j]) continue;
-      const usual = yield* probe.rung(j, USUAL_STEP * (Math.abs(x[j]) || 1), values);
-      let wide: Rung | undefined;
-      let ladder: Rung[] | undefined;
-      for (let i = 0; i < count; i++) {
-        const given = column[i];
-        if (!fn.gradient && given !== 0) continue;
-        if (Math.abs(usual.slopes[i] - given) < tolerance * Math.abs(given)) continue;
-        if (given === 0 && usual.slopes[i] === 0) {
-          wide ??= yield* probe.rung(j, WIDE_STEP * Math.max(Math.abs(x[j]), 1), values);
-          if (wide.slopes[i] === 0) continue;
-        }
-        ladder ??= yield* probe.ladder(j, values);
-        const estimated = refute(given, ladder, i, values[i], tolerance);
-        if (estimated === undefined) continue;
-        mismatches.push({
-          field,
-          constraint: row > 0 ? row + i - 1 : undefined,
-          variable: j,
-          given,
-          estimated,
-          message: `${printable(labels[row + i])}: the derivative in x[${j}] is given as ${given}, but differences give ${Number(estimated.toPrecision(8))}.`,
-        });
+    const alone = { ...fn, row: 0, weight: 1 };
+    const slopes = fn.gradient && (yield* gradientOf(alone, x, caller));
+    const cursors = starts.slice(row, row + count);
+    // With no Jacobian, only the zeros of the pattern are claims.
+    const columnOf = (j: number): Column =>
+      Array.from(cursors, (p, i) => {
+        if (p === starts[row + i + 1] || columns[p] !== j) return 0;
+        cursors[i]++;
+        return slopes?.[p - starts[row]];
+      });
+    const probe = new Probe(layout, x, function* () {
+      const values = new Float64Array(count);
+      yield* caller.addValues([alone], x, values);
+      return values;
+    });
+    yield* probe.compare(columnOf, tolerance, (i, variable, given, estimated) =>
+      mismatches.push({
+        field,
+        constraint: row > 0 ? row + i - 1 : undefined,
+        variable,
+        given,
+        estimated,
+        message: `${printable(labels[row + i])}: the derivative in x[${variable}] ${contrast(given, estimated)}`,
+      }),
+    );
+  }
+
+  // A Hessian is the Jacobian of a weighted sum of gradients. Unequal weights keep errors from cancelling.
+  const weights = Float64Array.from(labels, (_, row) => (row > 0 ? 1 + Math.sin(row) / 2 : 2));
+  for (const hessian of callbacks.hessians) {
+    const { field, functions, weigh } = hessian;
+    const [first] = functions;
+    const unit = weigh ? 1 : first.weight * weights[first.row];
+    if (unit === 0) continue;
+    const below = Array.from(x, (): [number, number][] => []);
+    yield* readHessian(hessian, caller, x, weights, (i, j, value) => below[j].push([i, value / unit]));
+    const probe = new Probe(layout, x, function* () {
+      const total = new Float64Array(layout.n);
+      for (const fn of functions) {
+        const slopes = yield* gradientOf(fn, x, caller);
+        for (let row = fn.row; row < fn.row + fn.count; row++)
+          for (let p = starts[row]; p < starts[row + 1]; p++)
+            total[columns[p]] += (weights[row] / unit) * slopes[p - starts[fn.row]];
       }
-    }
+      return total;
+    });
+    const columnOf = (j: number): Column => {
+      const column = Array<number>(layout.n).fill(0, j);
+      for (const [i, value] of below[j]) column[i] += value;
+      return column;
+    };
+    yield* probe.compare(columnOf, tolerance, (secondVariable, variable, given, estimated) =>
+      mismatches.push({
+        field,
+        constraint: first.row > 0 && !weigh ? first.row - 1 : undefined,
+        variable,
+        secondVariable,
+        given,
+        estimated,
+        message: `${field}: the derivative in x[${variable}] and x[${secondVariable}] ${contrast(given, estimated)}`,
+      }),
+    );
   }
   return mismatches;
+}
+
+function contrast(given: number, estimated: number): string {
+  return `is given as ${given}, but differences give ${Number(estimated.toPrecision(8))}.`;
 }
 
 /** The ladder's surest slope for value i, if `given` is beyond its error and matches no other. */
@@ -104,45 +146,41 @@ function refute(
   return Math.abs(slope - given) <= tolerance * Math.abs(slope) + 3 * error ? undefined : slope;
 }
 
-/** One callback by itself, near x and within the bounds. */
+/** Some functions' values, near x and within the bounds. */
 class Probe {
-  private readonly alone: HostFunction[];
-
   constructor(
-    private readonly fn: HostFunction,
     private readonly layout: Layout,
-    private readonly caller: Caller,
     private readonly x: Float64Array,
-  ) {
-    this.alone = [{ ...fn, row: 0, weight: 1 }];
-  }
+    /** At x as it then is. */
+    private readonly values: () => Task<Float64Array>,
+  ) {}
 
-  *values(): Task<Float64Array> {
-    const values = new Float64Array(this.fn.count);
-    yield* this.caller.addValues(this.alone, this.x, values);
-    return values;
-  }
-
-  /** The hand-written Jacobian, as a function that gives its columns in turn. With none, the pattern as ones. */
-  *columns(): Task<() => Float64Array> {
-    const { field, row, count, size, places, gradient } = this.fn;
-    const { starts, columns } = this.layout;
-    const out = this.caller.output(size);
-    let returned = gradient?.(this.caller.copyOf(this.x), out, this.caller);
-    if (isPromise(returned)) returned = yield { promise: returned, field };
-    const slopes = gradient ? written(field, returned, out) : out.fill(1);
-    const entries = new Float64Array(size);
-    for (let p = 0; p < size; p++) entries[places ? places[p] : p] += slopes[p];
-    const cursors = starts.slice(row, row + count);
-    let j = -1;
-    return () => {
-      j++;
-      return new Float64Array(count).map((_, i) =>
-        cursors[i] < starts[row + i + 1] && columns[cursors[i]] === j
-          ? entries[cursors[i]++ - starts[row]]
-          : 0,
-      );
-    };
+  /** Reports each entry of a Jacobian that differences refute. Its columns are taken in turn, and undefined is no claim. */
+  *compare(
+    columnOf: (j: number) => Column,
+    tolerance: number,
+    report: (i: number, j: number, given: number, estimated: number) => void,
+  ): Task {
+    const { layout, x } = this;
+    const values = yield* this.values();
+    for (let j = 0; j < layout.n; j++) {
+      const column = columnOf(j);
+      if (layout.lower[j] === layout.upper[j]) continue;
+      const usual = yield* this.rung(j, USUAL_STEP * (Math.abs(x[j]) || 1), values);
+      let wide: Rung | undefined;
+      let ladder: Rung[] | undefined;
+      for (let i = 0; i < values.length; i++) {
+        const given = column[i];
+        if (given === undefined || Math.abs(usual.slopes[i] - given) < tolerance * Math.abs(given)) continue;
+        if (given === 0 && usual.slopes[i] === 0) {
+          wide ??= yield* this.rung(j, WIDE_STEP * Math.max(Math.abs(x[j]), 1), values);
+          if (wide.slopes[i] === 0) continue;
+        }
+        ladder ??= yield* this.ladder(j, values);
+        const estimated = refute(given, ladder, i, values[i], tolerance);
+        if (estimated !== undefined) report(i, j, given, estimated);
+      }
+    }
   }
 
   /** A three-point rule: central, or at h and 2h to the side that has room. */

@@ -65,7 +65,8 @@ export function* findWrongGradient(
   return undefined;
 }
 
-function* gradientOf(fn: HostFunction, x: Float64Array, caller: Caller): Task<Float64Array> {
+/** Its weighted derivatives, in the order of the Jacobian's pattern. */
+export function* gradientOf(fn: HostFunction, x: Float64Array, caller: Caller): Task<Float64Array> {
   const out = caller.output(fn.size);
   const given = written(fn.field, yield* settle(fn.field, fn.gradient?.(caller.copyOf(x), out, caller)), out);
   const slopes = new Float64Array(fn.size);

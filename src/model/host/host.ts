@@ -1,8 +1,13 @@
 import { Signal } from "../../../bindings/codes.js";
 import type { Engine, PointView } from "../../../bindings/engine.js";
+import type { HessianLayout } from "../../../bindings/layout.js";
+import { refuse } from "../check.js";
+import type { Model } from "../model.js";
+import { placeOf } from "../pattern.js";
 import type { Callbacks, HostFunction } from "./callbacks.js";
 import { asNumber, Caller, written } from "./caller.js";
 import { Differences, type Noise } from "./differences/differences.js";
+import { readHessian } from "./hessians.js";
 import { Sampler } from "./sampler.js";
 import { isPromise, settle, type Task } from "./task.js";
 
@@ -28,11 +33,12 @@ export class Host {
 
   constructor(
     private readonly engine: Engine,
-    private readonly callbacks: Callbacks,
+    private readonly model: Model,
     x0: Float64Array,
     random: () => number,
   ) {
     const { layout } = engine;
+    const { callbacks } = model;
     this.caller = new Caller(callbacks, engine.setup.parameters);
     this.sampler = new Sampler(engine, openOracles(callbacks, engine), this.caller, random);
     this.withGradient = callbacks.functions.filter((fn) => fn.gradient);
@@ -66,6 +72,7 @@ export class Host {
     const { query } = this.engine.problem;
     if (signal === Signal.Prox) return this.prox(this.engine.byVariable(query.proxPoint), query.proxStep);
     const point = this.engine.view(query.point);
+    if (signal === Signal.Hessian) return this.addHessians(point);
     return signal === Signal.Values ? this.addValues(point) : this.addGradients(point);
   }
 
@@ -77,12 +84,12 @@ export class Host {
       yield* caller.addValues(this.withoutGradient, x, base.fill(0));
       for (let i = 0; i < base.length; i++) totals[i] += base[i];
     }
-    const own = this.callbacks.proximable;
+    const own = this.model.callbacks.proximable;
     if (own)
       totals[0] +=
         own.weight *
         asNumber(own.field, yield* settle(own.field, own.value(caller.copyOf(x), caller.parameters)));
-    if (this.callbacks.oracles.length > 0) yield* this.sampler.add(point);
+    if (this.model.callbacks.oracles.length > 0) yield* this.sampler.add(point);
   }
 
   /** The point must be the last whose values were added. */
@@ -101,9 +108,27 @@ export class Host {
     for (const differences of this.differences) yield* differences.add(x, this.base, jacobian);
   }
 
+  private *addHessians({ x }: PointView): Task {
+    const { engine, model } = this;
+    const { hessian } = engine.problem.query;
+    const pattern = model.hessian as HessianLayout;
+    const weights = engine.byFunction(hessian.weights);
+    const diagonal = engine.byVariable(hessian.diagonal);
+    const entries = engine.core.view(hessian.entries, pattern.rows.length);
+    for (const given of model.callbacks.hessians) {
+      yield* readHessian(given, this.caller, x, weights, (i, j, value) => {
+        if (Number.isNaN(value)) {
+          // Only while a feasible point is sought may a function be outside its domain.
+          if (!engine.problem.ignoresAny) refuse(given.field, value, `a number for x[${i}] and x[${j}]`);
+        } else if (i === j) diagonal[i] += value;
+        else entries[placeOf(pattern, i, j)] += value;
+      });
+    }
+  }
+
   /** Applies the user's own prox to a vector, in place. */
   private *prox(vector: Float64Array, step: number): Task {
-    const own = this.callbacks.proximable;
+    const own = this.model.callbacks.proximable;
     if (!own) return;
     const out = this.caller.output(vector.length);
     const returned = yield* settle(

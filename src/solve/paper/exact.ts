@@ -15,7 +15,7 @@ import { inexactProximalPoint } from "./inexact.js";
 export function* exactProximalPoint(run: Run, method: Exact): Task<Verdict> {
   if (yield* run.serve(() => method.findFeasible()))
     return yield* inexactProximalPoint(run, new AdaptiveSteps(run, method));
-  run.solver.begin(method);
+  yield* run.serve(() => run.solver.begin(method));
   yield* run.certify();
   throw new Stop(
     "infeasible",

@@ -8,7 +8,7 @@ import type { Steps } from "./steps.js";
 /** Algorithm 2, the inexact proximal point method, from the iterate x₀. Every method runs in this loop. */
 export function* inexactProximalPoint(run: Run, steps: Steps): Task<Verdict> {
   const { maxIterations } = run.settings;
-  run.solver.begin(steps.method);
+  yield* run.serve(() => run.solver.begin(steps.method));
   yield* run.certify();
   let verdict = yield* steps.judge(0, Progress.Moved);
 

@@ -275,6 +275,17 @@ test("a start outside a block's domain is restored", () => {
   expectNear(result.x, [1]);
 });
 
+test.each(["metric", "interior"])("%s takes a product that is 0 × Infinity on a bound", (method) => {
+  const powers = {
+    value: ([a, b]) => a ** 1.5 + a + b ** 1.5 - b,
+    gradient: ([a, b]) => [1.5 * Math.sqrt(a) + 1, 1.5 * Math.sqrt(b) - 1],
+    hessianProduct: (x, v) => x.map((value, j) => (0.75 * v[j]) / Math.sqrt(value)),
+  };
+  const result = minimize({ x0: [1, 1], bounds: { lower: 0 }, objective: powers }, { method });
+  expect(result.status).toBe("solved");
+  expectNear(result.x, [0, 4 / 9]);
+});
+
 test("checkDerivatives finds a wrong entry, one left out, and unused weights", () => {
   const check = (second) =>
     checkDerivatives({ x0: [2, 3], objective: scale(5, { ...rosenbrock, ...second }) });

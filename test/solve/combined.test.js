@@ -84,6 +84,7 @@ test.each([
   ["combined.evaluate: expected a function", {}],
   ["combined.derivatives: expected true", { evaluate: withSlopes }],
   ["combined.sample: it needs derivatives", { sample: withSlopes }],
+  ["write evaluate as the mean over fixed draws", { sample: values }],
   ["combined.evaluate: expected the callback to return a number", { evaluate() {} }],
   ["no limit", { evaluate: values, upper: undefined }],
 ])("refuses with %s", (message, fields) => {

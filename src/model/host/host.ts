@@ -115,11 +115,13 @@ export class Host {
     const weights = engine.byFunction(hessian.weights);
     const diagonal = engine.byVariable(hessian.diagonal);
     const entries = engine.core.view(hessian.entries, pattern.rows.length);
+    const isInside = (j: number): boolean => model.layout.lower[j] < x[j] && x[j] < model.layout.upper[j];
     for (const given of model.callbacks.hessians) {
       yield* readHessian(given, this.caller, x, weights, (i, j, value) => {
         if (Number.isNaN(value)) {
-          // Only while a feasible point is sought may a function be outside its domain.
-          if (!engine.problem.ignoresAny) refuse(given.field, value, `a number for x[${i}] and x[${j}]`);
+          // Curvature may be infinite on a bound; and while a feasible point is sought, a function may be undefined.
+          if (isInside(i) && isInside(j) && !engine.problem.ignoresAny)
+            refuse(given.field, value, `a number for x[${i}] and x[${j}]`);
         } else if (i === j) diagonal[i] += value;
         else entries[placeOf(pattern, i, j)] += value;
       });

@@ -275,7 +275,7 @@ test("a start outside a block's domain is restored", () => {
   expectNear(result.x, [1]);
 });
 
-test.each(["metric", "interior"])("%s takes a product that is 0 × Infinity on a bound", (method) => {
+test.each(["metric", "interior", "exact"])("%s takes a product that is 0 × Infinity on a bound", (method) => {
   const powers = {
     value: ([a, b]) => a ** 1.5 + a + b ** 1.5 - b,
     gradient: ([a, b]) => [1.5 * Math.sqrt(a) + 1, 1.5 * Math.sqrt(b) - 1],

@@ -118,11 +118,12 @@ export class Host {
     const isInside = (j: number): boolean => model.layout.lower[j] < x[j] && x[j] < model.layout.upper[j];
     for (const given of model.callbacks.hessians) {
       yield* readHessian(given, this.caller, x, weights, (i, j, value) => {
-        if (Number.isNaN(value)) {
-          // Curvature may be infinite on a bound; and while a feasible point is sought, a function may be undefined.
-          if (isInside(i) && isInside(j) && !engine.problem.ignoresAny)
-            refuse(given.field, value, `a number for x[${i}] and x[${j}]`);
-        } else if (i === j) diagonal[i] += value;
+        // A NaN has an excuse on a bound, as 0 × Infinity, and while a start in the functions' domains is sought.
+        if (Number.isNaN(value) && isInside(i) && isInside(j) && !engine.problem.ignoresAny)
+          refuse(given.field, value, `a number for x[${i}] and x[${j}]`);
+        // As in formulas, curvature that is not finite counts as none.
+        if (!Number.isFinite(value)) return;
+        if (i === j) diagonal[i] += value;
         else entries[placeOf(pattern, i, j)] += value;
       });
     }

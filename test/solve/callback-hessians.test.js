@@ -286,6 +286,16 @@ test.each(["metric", "interior", "exact"])("%s takes a product that is 0 × Infi
   expectNear(result.x, [0, 4 / 9]);
 });
 
+test.each(["metric", "interior"])("%s leaves a saddle that a wrong Hessian hides", (method) => {
+  const saddle = {
+    value: ([a, b]) => a * a - b * b + b ** 4,
+    gradient: ([a, b]) => [2 * a, 4 * b ** 3 - 2 * b],
+    hessian: () => [2, 0, 0, 2],
+  };
+  const result = minimize({ x0: [1, 0], objective: saddle }, { method });
+  expect(result.objective).toBeCloseTo(-0.25, 6);
+});
+
 test("checkDerivatives finds a wrong entry, one left out, and unused weights", () => {
   const check = (second) =>
     checkDerivatives({ x0: [2, 3], objective: scale(5, { ...rosenbrock, ...second }) });
@@ -309,13 +319,17 @@ test.each([
   ["objective.hessian: expected 4 numbers", { hessian: () => [1, 2, 3] }],
   ["objective.hessianProduct: expected 2 numbers", { hessianProduct: () => [1] }],
   ["objective.hessian: expected a number for x[1] and x[0], but got NaN", { hessian: () => [1, 0, NaN, 1] }],
-  ["objective.hessian: it needs exact first derivatives", { gradient: undefined, hessian: rowsAt }],
   ["objective.hessianSparsity.rowStarts: expected an array of length 3", listed([[0]])],
-  ['objective.hessp: unknown field. Did you mean "hessianProduct"?', { hessp: hessianProduct }],
 ])("%s", (message, second) => {
   expect(() => minimize({ x0: [2, 3], objective: { ...rosenbrock, ...second } })).toThrow(message);
 });
 
 test("an object may keep a matrix of its own as hessian", () => {
   expect(minimize({ x0: [2, 3], objective: { ...rosenbrock, hessian: identity } }).status).toBe("solved");
+});
+
+test("members that cannot serve as second derivatives are passed over", () => {
+  const unused = () => expect.unreachable();
+  const objective = { value: ([a]) => (a - 2) ** 2, hessian: unused, hess: unused, hessp: unused };
+  expect(minimize({ x0: [0], objective }).x[0]).toBeCloseTo(2, 6);
 });

@@ -62,7 +62,8 @@ export class CurvatureProbe {
   search(method: Method): Finding {
     const problem = this.iterate.problem;
     const n = problem.n;
-    const isExact = problem.query.hessian.n > 0 && problem.isSmooth;
+    // A callback's Hessian may be wrong, so it has no say in a verdict.
+    const isExact = problem.query.hessian.n > 0 && problem.isSmooth && !problem.isHosted;
     const affordable = isExact
       ? MOST_PRODUCTS
       : clamp(PRODUCT_BUDGET / problem.cost, LEAST_PRODUCTS, MOST_PRODUCTS);

@@ -48,7 +48,7 @@ export class Probes {
     if (!this.isWanted || problem.hasSampledGradients || problem.convex.hosted) return Finding.Minimum;
     const plateau = this.plateau;
     if (plateau) plateau.hasDeadVariable = false;
-    if (isSolved && method.provesMinimum()) return Finding.Minimum;
+    if (isSolved && !problem.isHosted && method.provesMinimum()) return Finding.Minimum;
     this.allocate();
     problem.takeDifferences(Care.Rough);
     const finding = (this.curvature as CurvatureProbe).search(method);

@@ -50,12 +50,6 @@ export interface PlacedOracle extends Placed {
 }
 
 const METHODS = ["value", "gradient", "sample", "prox"];
-/** What other libraries call them. */
-const SHORT_NAMES = new Map([
-  ["grad", "gradient"],
-  ["hess", "hessian"],
-  ["hessp", "hessianProduct"],
-]);
 
 export class Callbacks {
   readonly functions: HostFunction[] = [];
@@ -112,9 +106,8 @@ export class Callbacks {
               METHODS.filter((name) => !given[name]),
             )
           : "";
-      const name = typeof given[key] === "function" && SHORT_NAMES.get(key);
-      if (hint || (name && !given[name]))
-        throw new InputError(`${field}.${key}`, `unknown field.${hint || ` Did you mean "${name}"?`}`);
+      if (hint || (key === "grad" && !given.gradient))
+        throw new InputError(`${field}.${key}`, `unknown field.${hint || ' Did you mean "gradient"?'}`);
     }
     for (const name of METHODS)
       checkFunction(`${field}.${name}`, given[name], name !== "value" || given.sample !== undefined);
@@ -143,7 +136,8 @@ export class Callbacks {
         (x, _, caller) => value(x, caller.parameters),
         gradient,
       );
-      if (typeof (given.hessian ?? given.hessianProduct) === "function")
+      // The user's object may have other members, so a `hessian` that cannot serve is passed over.
+      if (gradient && typeof (given.hessian ?? given.hessianProduct) === "function")
         addHessian(this, field, given, [added]);
     }
   }

@@ -5,7 +5,7 @@ import { clamp, copy, fill, larger, smaller } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Differences } from "../oracle/differences";
 import { softThreshold } from "../prox/box";
-import { GAIN_SHARE, LEAST_SHARE, MOST_EXCUSED, NOISE_MULTIPLE, RESOLVED } from "./parameters";
+import { FINER_THAN_ROUNDING, GAIN_SHARE, LEAST_SHARE, MOST_EXCUSED, NOISE_MULTIPLE, RESOLVED } from "./parameters";
 import { Units } from "./units";
 
 export function largestResidual(residuals: Vec): f64 {
@@ -164,7 +164,7 @@ export class Certificate {
       const y = this.iterate.y[i];
       const error = this.valueError[i] - units.rounding[i];
       const excess = larger(value - problem.upper[i], problem.lower[i] - value);
-      const violation = excess - this.excusedViolation(i);
+      const violation = excess - this.excusedViolation(i, excess);
       if (excess - units.rounding[i] > this.tolerance * units.violation[i]) this.isFeasibleToRounding = false;
       this.violations[i] = violation > 0 ? violation / larger(units.violation[i], smaller(violation, 1)) : 0;
       const bound = violation + this.valueError[i];
@@ -188,12 +188,13 @@ export class Certificate {
     this.residuals[Kkt.Complementarity] = complementarity;
   }
 
-  private excusedViolation(i: i32): f64 {
+  private excusedViolation(i: i32, excess: f64): f64 {
     const problem = this.iterate.problem;
     const rounding = this.units.rounding[i];
     const limit = smaller(abs(problem.lower[i]), abs(problem.upper[i]));
     const hasRoom = problem.upper[i] - problem.lower[i] > 2 * rounding;
-    return hasRoom ? smaller(rounding, this.tolerance * (MOST_EXCUSED + limit)) : rounding;
+    const isLimited = hasRoom || excess < FINER_THAN_ROUNDING * rounding;
+    return isLimited ? smaller(rounding, this.tolerance * (MOST_EXCUSED + limit)) : rounding;
   }
 
   /** What is left of the gradient, negated, where the prox lands on a bound. */

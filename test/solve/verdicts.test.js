@@ -185,3 +185,10 @@ test("conex does not tunnel through a concave constraint to where its gradient v
     expect(result.objective).toBeCloseTo(1, 5);
   }
 });
+
+test("a huge slope times an exact 0 excuses no violation", () => {
+  // The last digit of a moves both constraints by 1e13, and no a meets them both.
+  const gain = "1e20 * (a - 1e9)";
+  const constraints = [`${gain} + b == 1`, `${gain} + b == 3`];
+  expect(minimize({ x0: { a: 1e9, b: 2 }, objective: "(b - 2)^2", constraints }).status).not.toBe("solved");
+});

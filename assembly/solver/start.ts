@@ -1,5 +1,5 @@
 import { Order } from "../codes";
-import { larger, smaller } from "../linalg/vector";
+import { copy, larger, smaller } from "../linalg/vector";
 import { Random } from "../math/random";
 import { Iterate } from "../method/iterate";
 
@@ -24,7 +24,11 @@ export class Start {
     for (let i = 1; i <= problem.m; i++) {
       if (!isFinite(iterate.y[i] > 0 ? problem.upper[i] : problem.lower[i])) iterate.y[i] = 0;
     }
-    let isDefined = iterate.evaluate();
+    // A warm solve is so short that it counts to have the Hessian from the same pass.
+    const hessian = problem.query.hessian;
+    const isNewton = iterate.isWarm && hessian.n > 0 && !problem.isHosted;
+    if (isNewton) copy(hessian.weights, iterate.y, problem.m + 1);
+    let isDefined = problem.evaluate(iterate.point, isNewton ? Order.Hessian : Order.Gradients);
     for (let trial = 0; trial < TRIALS && !isDefined; trial++) isDefined = this.stepAside(trial > 0);
     if (isDefined) iterate.chooseScales(isScaled);
     return isDefined;

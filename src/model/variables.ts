@@ -76,7 +76,7 @@ export function readVariables(
 }
 
 /** A range here takes every finite number, so a typed array need only be searched for the others, which is quicker. */
-function readNumbers(field: string, value: unknown, range: Range, length: number): Float64Array {
+export function readNumbers(field: string, value: unknown, range: Range, length: number): Float64Array {
   const isValid =
     value instanceof Float64Array &&
     value.length === length &&

@@ -26,15 +26,12 @@ export function buildResult(run: Run, { status }: Outcome): Result {
   const { objective, kkt } = journal.read(answer.residuals);
   const x = engine.byVariable(answer.x).slice();
   const violated: number[] = [];
-  engine
-    .byFunction(answer.violations)
-    .forEach((violation, row) => violation > settings.tolerance && violated.push(row - 1));
-  const { names } = model.variables;
-  return {
+  const violations = engine.byFunction(answer.violations);
+  for (let i = 0; i < model.layout.m; i++) if (violations[i + 1] > settings.tolerance) violated.push(i);
+  const result: Result = {
     status,
     message: "",
     x,
-    ...(names.size > 0 && { variables: byName(names, x) }),
     objective,
     multipliers: engine.byFunction(answer.y).slice(1),
     boundMultipliers: engine.byVariable(answer.boundMultipliers).slice(),
@@ -49,9 +46,11 @@ export function buildResult(run: Run, { status }: Outcome): Result {
     timeMs: 0,
     threads: engine.core.threads,
     history: journal.history,
-    dualBounds: [...engine.core.view(dualBounds.values, dualBounds.count)],
-    ...journal.extras,
+    dualBounds: Array.from(engine.core.view(dualBounds.values, dualBounds.count)),
   };
+  const { names } = model.variables;
+  if (names.size > 0) result.variables = byName(names, x);
+  return Object.assign(result, journal.extras);
 }
 
 /** `run` is the one that found the result, and `given` the user's own model and settings. */

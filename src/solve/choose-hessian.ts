@@ -55,8 +55,16 @@ export function pairsOfInterior({ layout }: Model): number {
   return layout.n <= MAX_DENSE ? MOST_PAIRS : LOW_RANK_PAIRS;
 }
 
+const lists = new WeakMap<Model, Hessian[]>();
+
 /** SQP's ways to hold H that suit the problem, likeliest first. */
-export function listHessians(model: Model): Hessian[] {
+export function listHessians(model: Model): readonly Hessian[] {
+  const list = lists.get(model) ?? rankHessians(model);
+  lists.set(model, list);
+  return list;
+}
+
+function rankHessians(model: Model): Hessian[] {
   const { n, m, blocks, l1, passes, quadratics, columns, cost, hasOwnProx, hasCallbacks } = model.layout;
   if (hasOwnProx) return [];
   const isPolyhedral = blocks.length === 0 && l1.every(({ row }) => row === 0);

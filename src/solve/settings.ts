@@ -16,7 +16,7 @@ import {
 } from "../model/check.js";
 import type { Model } from "../model/model.js";
 import { readParameters } from "../model/parameters.js";
-import { readByVariable } from "../model/variables.js";
+import { readByVariable, readNumbers } from "../model/variables.js";
 import { curvatureAt } from "./curvature.js";
 import type { AsyncOptions, Iteration, MethodName, Result, Threads } from "./types.js";
 
@@ -108,6 +108,8 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
       throw new InputError(`options.${name}`, 'it applies only with steps: "theory".');
   }
   const hasBatches = model.layout.passes.some((pass) => pass.batch > 0);
+  const { x0, y0, H0 } = readStart(options.warmStart, model);
+  const { isEntropic, diagonal } = readGeometry(options.geometry, model);
   return {
     method: checkChoice(
       "options.method",
@@ -128,7 +130,9 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
         : flag("log")
           ? console.log
           : undefined,
-    ...readStart(options.warmStart, model),
+    x0,
+    y0,
+    H0,
     starts: number("starts", whole(1), 1),
     randomRestarts: flag("randomRestarts", true),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),
@@ -136,7 +140,9 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     parameters: readParameters("options.parameters", options.parameters, model.declarations),
     stepSize: options.stepSize === undefined ? undefined : number("stepSize", POSITIVE, 0),
     batchSize: options.batchSize === undefined ? undefined : number("batchSize", whole(1), 0),
-    ...readGeometry(options.geometry, model),
+    isEntropic,
+    diagonal,
+    stage: undefined,
     keepFeasible: flag("keepFeasible"),
     convex: flag("convex"),
     theory: isTheory
@@ -157,7 +163,7 @@ function readStart(given: unknown, { variables, layout }: Model): Pick<Settings,
     y0:
       multipliers === undefined
         ? undefined
-        : checkNumbers("options.warmStart.multipliers", multipliers, FINITE, layout.m),
+        : readNumbers("options.warmStart.multipliers", multipliers, FINITE, layout.m),
     H0: curvatureAt(x),
   };
 }

@@ -56,7 +56,7 @@ export function* solveThroughKinks(model: Model, settings: Settings): Task<Endin
     });
     result = yield* stages.translate(end);
   }
-  const ending = { ...end, result };
+  const ending = { run: end.run, outcome: end.outcome, result };
   return isUnearned(result, settings) ? withStatus(ending, STALLED) : ending;
 }
 

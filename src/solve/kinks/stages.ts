@@ -70,7 +70,16 @@ export class Stages {
     return (this.analysis.lifted[key] ??= new Lifted(this.model, this.kinks, treatment));
   }
 
-  *run({ mu, sides, isAsWritten, from, guess, handsOver = () => false, ...options }: Plan): Task<StageEnd> {
+  *run({
+    mu,
+    sides,
+    isAsWritten,
+    from,
+    guess,
+    handsOver = () => false,
+    tolerance,
+    convex,
+  }: Plan): Task<StageEnd> {
     const { model, settings } = this;
     const isPlain = isAsWritten || (mu === 0 && !sides && (model.layout.isSmooth || !model.parts.graph));
     const lifted = isPlain ? undefined : this.lift({ isRounded: mu > 0, isSided: sides !== undefined });
@@ -90,18 +99,13 @@ export class Stages {
       }
       stage.present = (iterate) => this.present(iterate, lifted.errorsAt(iterate.x, parameters)(0));
     }
-    const later = from && { starts: 1, randomRestarts: false };
-    const ending = yield* runToEnd(lifted?.model ?? model, {
-      ...settings,
-      ...options,
-      ...later,
-      x0,
-      y0,
-      parameters,
-      stage,
-    });
-    this.earlier = ending.result;
-    return { ...ending, lifted, mu, sides };
+    const own = { ...settings, x0, y0, parameters, stage };
+    own.tolerance = tolerance ?? own.tolerance;
+    own.convex = convex ?? own.convex;
+    if (from) [own.starts, own.randomRestarts] = [1, false];
+    const { run, outcome, result } = yield* runToEnd(lifted?.model ?? model, own);
+    this.earlier = result;
+    return { run, outcome, result, lifted, mu, sides };
   }
 
   private present(iterate: Iteration, error: number): Iteration {
@@ -133,6 +137,7 @@ export class Stages {
     const { model, settings } = this;
     const { n, m, lowerLimits, upperLimits, passes } = model.layout;
     const { lifted, result } = end;
+    if (!lifted && result === this.earlier) return result;
     const { history, evaluations, passes: read } = this.earlier ?? result;
     const totals = { history, iterations: history.length, evaluations, passes: read };
     if (!lifted) return { ...result, ...totals };

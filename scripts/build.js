@@ -79,6 +79,7 @@ const FOOTER = "/*! conex, MIT licence. For the code of others within it, see co
 const SATELLITES = {
   io: { entry: "src/io/index.ts" },
   expressions: { entry: "src/expressions/index.ts" },
+  fit: { entry: "src/fit/index.ts" },
   threads: { entry: "src/threads/index.ts" },
   thread: { entry: "src/threads/thread.ts" },
   worker: { entry: "src/worker/index.ts", external: ["./worker-source.js"] },

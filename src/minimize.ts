@@ -1,3 +1,5 @@
+import { acquireCore } from "../bindings/core.js";
+import { INNER, type Inner } from "./inner.js";
 import { compiledModel, type CompiledProblem } from "./model/compile.js";
 import type { Problem } from "./model/types.js";
 import { drive, driveAsync } from "./solve/scheduler.js";
@@ -21,3 +23,7 @@ export async function minimizeAsync(
   const settings = readSettings(options, model, true);
   return driveAsync(solve(model, settings), settings.timeLimitMs, settings.signal);
 }
+
+Object.defineProperty(minimize, INNER, {
+  value: { acquireCore, compiledModel, readSettings } satisfies Inner,
+});

@@ -5,7 +5,14 @@ import { clamp, copy, fill, larger, smaller } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Differences } from "../oracle/differences";
 import { softThreshold } from "../prox/box";
-import { FINER_THAN_ROUNDING, GAIN_SHARE, LEAST_SHARE, MOST_EXCUSED, NOISE_MULTIPLE, RESOLVED } from "./parameters";
+import {
+  FINER_THAN_ROUNDING,
+  GAIN_SHARE,
+  LEAST_SHARE,
+  MOST_EXCUSED,
+  NOISE_MULTIPLE,
+  RESOLVED,
+} from "./parameters";
 import { Units } from "./units";
 
 export function largestResidual(residuals: Vec): f64 {

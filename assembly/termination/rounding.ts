@@ -53,6 +53,11 @@ export class Rounding {
     return largest;
   }
 
+  /** Shows the units the curvature around an iterate that began as the answer, and so has had no step to learn from. */
+  lookAround(): void {
+    if (this.measureChange(NEARBY)) this.certificate.units.observe(this.iterate.trial);
+  }
+
   private measureErrors(): void {
     const error = this.certificate.gradientError;
     for (let round = 0; round < JITTER_ROUNDS; round++) {

@@ -87,6 +87,15 @@ export class Termination {
       this.steps - this.lastGain > method.patience;
     this.dueSteps--;
     this.allSteps++;
+    if (
+      this.steps > 1 &&
+      method.isSettled &&
+      this.certificate.units.wantsSecant &&
+      !problem.hasSampledGradients
+    ) {
+      this.rounding.lookAround();
+      this.certify();
+    }
     let verdict = this.test(isStuck);
 
     // No verdict rests on finite differences whose steps and errors were found elsewhere.

@@ -51,6 +51,11 @@ export class Units {
     this.magnitude = zeros(problem.n);
   }
 
+  /** Whether the objective's unit is strict only for want of a step that shows its curvature. */
+  get wantsSecant(): bool {
+    return this.travelled == 0 && this.objective < 1;
+  }
+
   /** The error of function i's value. */
   noise(i: i32): f64 {
     return this.rounding[i] + this.iterate.problem.noise(i);

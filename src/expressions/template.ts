@@ -3,7 +3,8 @@ import { Op } from "../../bindings/codes.js";
 import type { Expression, Nodes } from "../model/formula/expression.js";
 import { Graph } from "../model/formula/graph.js";
 import { parseFormula } from "../model/formula/parse.js";
-import { checked, fail, refuse } from "./errors.js";
+import { checked } from "../satellite/checked.js";
+import { fail, refuse } from "./errors.js";
 import { apply, evaluate, type Operand, type Operation, type Walk } from "./formula.js";
 import { entrywise, type Scalar, type UpToMatrix, type UpToVector } from "./shapes.js";
 

@@ -1,6 +1,7 @@
 // The starts and bounds of a model's variables.
 import { checkNumber, checkRecord, FINITE, isList, LOWER, type Range, UPPER, whole } from "../model/check.js";
-import { checked, fail, refuse } from "./errors.js";
+import { checked } from "../satellite/checked.js";
+import { fail, refuse } from "./errors.js";
 import { Symbolic, Variable, type Owner } from "./formula.js";
 
 export interface VariableOptions<Value = number> {

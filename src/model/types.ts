@@ -57,7 +57,7 @@ export interface Slice {
 export interface LossOptions {
   /** The matrix A in z = A x, or a stream of its rows. Terms that are given the same matrix share one copy and one pass. */
   data: Matrix | RowStream;
-  /** A built-in loss, or a formula of `z`, `y`, the names in `perRow`, parameters and a few variables. */
+  /** A built-in loss, or a formula of `z`, `y`, the names in `perRow`, parameters and variables. */
   loss: "squared" | "huber" | "cauchy" | "logistic" | "sigmoid" | "hinge" | "softmax" | (string & {});
   /** `y`: each row's target or label, or one for all rows. */
   targets?: Numbers | number;

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { cvar, evaluate, meanLoss, minimize, scale, sum } from "../../src/index.js";
 import { modelOf } from "../../src/model/model.js";
 import { expectFirstOrder, expectTwins, problemOf, toFlat, toSparse } from "./compare.js";
+import { gap, range } from "../vectors.js";
 import { hessianTimes, miniBatches } from "./inside.js";
 import { dot, expectClose, mean, sigmoid, softplus, times, total, uniform } from "./naive.js";
 
@@ -201,4 +202,21 @@ test("any number of losses on one matrix may each name a variable of their own",
   const twin = (x) =>
     total(times(70, (k) => mean(rows.map(([a], i) => Math.sin(a * x[0] * x[k + 1] - targets[i])))));
   expectTwins(problemOf(times(71, random), [sum(terms)]), [twin]);
+});
+
+test.each([33, 64, 65, 300])("a loss may name %i variables", (count) => {
+  // The cosines are orthogonal on these angles, so the least squares are the series' own coefficients.
+  const t = range(512, (i) => (Math.PI * (i + 0.5)) / 512);
+  const truth = range(count + 1, (k) => 1 / (1 + k));
+  const { status, x } = minimize({
+    x0: truth.map(() => 0),
+    objective: meanLoss({
+      data: t.map(() => [1]),
+      targets: t.map((angle) => truth.reduce((sum, c, k) => sum + c * Math.cos(k * angle), 0)),
+      perRow: { t },
+      loss: `(z + ${range(count, (k) => `x[${k + 1}] * cos(${k + 1} * t)`).join(" + ")} - y)^2`,
+    }),
+  });
+  expect(status).toBe("solved");
+  expect(gap(x, truth)).toBeLessThan(1e-5);
 });

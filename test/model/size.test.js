@@ -126,12 +126,6 @@ describe("limits", () => {
     expect(refusal(() => build(doubled)).message).toContain("more than 10000000 terms");
   });
 
-  test("a loss that names 33 variables", () => {
-    const naming = (count) => meanLoss({ data: [[1]], loss: times(count, (j) => `z * x[${j}]`).join("+") });
-    expect(evaluate({ x0: ones(40), objective: naming(32) }).objective).toBe(32);
-    expect(refusal(() => build(naming(33), { x0: ones(40) })).message).toContain("the most is 32");
-  });
-
   test("a dense Jacobian beyond the module's memory", () => {
     expect(() => build(0, { x0: ones(N), constraints: [{ count: N, values() {}, upper: 0 }] })).toThrow(
       /GiB/,

@@ -13,3 +13,5 @@ node $yardstick/cases.mjs --at-least 0.9 offset chem restart verdict rounded bin
 node $yardstick/cases.mjs guard
 node $yardstick/nist.mjs formula --at-least 50
 node $yardstick/nist.mjs callback --at-least 40
+node $yardstick/nist.mjs fit --at-least 52
+node $yardstick/nist.mjs fit-callback --at-least 50

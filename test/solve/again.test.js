@@ -92,3 +92,9 @@ test("the curvature of another problem only costs steps", () => {
   expect(status).toBe("solved");
   expect(gap(x, [5, -2])).toBeLessThan(1e-4);
 });
+
+test("a start that is the answer to its last digits is certified in a step", () => {
+  const objective = "exp(a) - 3 * a + (b - a)^2";
+  const { status, iterations } = minimize({ x0: { a: Math.log(3) + 1e-12, b: Math.log(3) }, objective });
+  expect([status, iterations]).toEqual(["solved", 1]);
+});

@@ -1,10 +1,10 @@
-// The kernels by themselves, for tests and microbenchmarks. Not part of the ABI.
+// The kernels by themselves, for conex/fit, tests and microbenchmarks. Not part of the ABI.
 import { Vec } from "../../memory";
 import { Problem } from "../../oracle/problem";
 
-export { cholesky } from "../../linalg/cholesky";
+export { cholesky, solveLower, solveUpper } from "../../linalg/cholesky";
 export { addDots, addProducts, addRows } from "../../linalg/dense";
-export { accumulate, average, dot, sum } from "../../linalg/vector";
+export { accumulate, average, dot, multiply, sum } from "../../linalg/vector";
 export { vectorExp } from "../../math/exp";
 export { vectorLog } from "../../math/log";
 export { vectorSine } from "../../math/sine";

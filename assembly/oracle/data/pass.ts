@@ -26,7 +26,7 @@ class Share {
   readonly network: Network | null;
   readonly slopes: Vec;
   /** Sums over rows of the outputs that the matrix does not multiply, by output number. */
-  readonly sums: Vec;
+  sums: Vec;
   /** Each loss's gradient in the weights: Aᵀ ∂ℓ/∂z, if there is no network. */
   readonly gradients: Vec;
   /** Aᵀ diag(∂²L/∂z²) A, then Aᵀ ∂²L/∂z∂v for each extra variable v. */
@@ -38,14 +38,14 @@ class Share {
     const architecture = pass.architecture;
     this.network = architecture ? new Network(architecture, pass.matrix) : null;
     this.slopes = zeros(pass.losses, BLOCK);
-    this.sums = zeros(pass.outputs);
+    this.sums = zeros(pass.second);
     this.gradients = zeros(pass.losses, pass.width);
   }
 }
 
 /**
  * One pass over a matrix, for all the losses of z = A x[start…] that share it, or of a network's
- * score. Besides z, a loss may read per-row `columns` and a few `extras`, which are variables.
+ * score. Besides z, a loss may read per-row `columns` and `extras`, which are variables.
  *
  * Registers: z, the columns, the extras, the Lagrangian's weight on each loss, the constants, and
  * temporaries. Outputs: each ℓ; each ∂ℓ/∂z; each ∂ℓ/∂v, by loss; and for the Lagrangian L,
@@ -95,11 +95,11 @@ export class Pass {
   }
 
   /** The number of the output ∂²L/∂z². */
-  @inline private get second(): i32 {
+  @inline get second(): i32 {
     return this.losses * (2 + this.extraCount);
   }
 
-  @inline get outputs(): i32 {
+  @inline private get outputs(): i32 {
     return this.second + ((this.extraCount + 1) * (this.extraCount + 2)) / 2;
   }
 
@@ -120,6 +120,7 @@ export class Pass {
   enableHessian(): void {
     const d = this.matrix.columns;
     for (let k = 0; k < this.shares.length; k++) {
+      this.shares[k].sums = zeros(this.outputs);
       this.shares[k].curvature = zeros(d + this.extraCount, d);
       if (this.batch == 0) this.shares[k].block.spare = zeros(2, BLOCK);
     }
@@ -145,7 +146,7 @@ export class Pass {
     const d = this.matrix.columns;
     const scalars = share.registers.from((1 + this.columns.length) * BLOCK);
     for (let k = 0; k < this.extraCount; k++) fill(scalars.from(k * BLOCK), point.x[this.extras[k]], BLOCK);
-    fill(share.sums, 0, this.outputs);
+    fill(share.sums, 0, point.order == Order.Hessian ? this.outputs : this.second);
     if (point.order > Order.Values) fill(share.gradients, 0, this.losses * this.width);
     if (point.order == Order.Hessian) {
       fill(share.curvature, 0, (d + this.extraCount) * d);

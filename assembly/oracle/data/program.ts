@@ -69,6 +69,7 @@ function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
 }
 
 /** Straight-line code over registers of BLOCK values: losses or shapes, and their derivatives. */
+@host
 @final
 export class Program {
   constructor(
@@ -80,7 +81,7 @@ export class Program {
   ) {}
 
   /** Lanes beyond `count` hold no meaning. */
-  run(registers: Vec, count: i32): void {
+  @host run(registers: Vec, count: i32): void {
     const n = (count + 7) & ~7;
     for (let k = 0, line = this.code; k < this.length; k++, line = line.from(4)) {
       const out = registers.from(line[1] * BLOCK);

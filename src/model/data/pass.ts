@@ -1,7 +1,7 @@
 import { Activation, Op } from "../../../bindings/codes.js";
 import type { MatrixLayout, NetworkLayout, PassLayout } from "../../../bindings/layout.js";
 import { isKink } from "../formula/degree.js";
-import { differentiate } from "../formula/differentiate.js";
+import { differentiate, findAdjoints } from "../formula/differentiate.js";
 import type { Graph } from "../formula/graph.js";
 import { rounded } from "../formula/rounded.js";
 import { lower, schedule } from "./program.js";
@@ -19,9 +19,12 @@ export interface PassKey {
   batch: number;
 }
 
+/** Each pair of the variables that the losses name takes code of its own, so beyond this many the curvature is learnt. */
+export const MOST_CURVED_EXTRAS = 64;
+
 /** The module has second derivatives only for one score that is linear in x. */
-export function hasHessian({ classes, network }: PassKey): boolean {
-  return classes === 1 && !network;
+export function hasHessian({ classes, network, extras }: PassKey & { extras: number[] }): boolean {
+  return classes === 1 && !network && extras.length <= MOST_CURVED_EXTRAS;
 }
 
 /** Gathers the losses of one pass, which share their subexpressions too. */
@@ -111,11 +114,14 @@ export class PassBuilder {
     const exact = [...this.losses.keys()];
     const losses = smoothing === undefined ? exact : this.roundOff(exact, smoothing);
     const extras = [...this.extras].sort((a, b) => a - b);
-    const byExtra = extras.map((v) => differentiate(graph, losses, v));
+    const adjoints = losses.map((loss) => findAdjoints(graph, loss, graph.n));
+    const byExtra = extras.map((v) => adjoints.map((of) => of.get(v) ?? graph.constant(0)));
     const slopes = differentiate(graph, losses, z);
     const first = [...losses, ...slopes, ...losses.flatMap((_, k) => byExtra.map((column) => column[k]))];
     const weights = losses.map(() => graph.input(SUPPLIED));
-    const second = hasHessian(this.key) ? this.secondDerivatives([slopes, ...byExtra], weights, extras) : [];
+    const second = hasHessian({ ...this.key, extras })
+      ? this.secondDerivatives([slopes, ...byExtra], weights, extras)
+      : [];
     const outputs = lower(graph, [...first, ...second]);
 
     const constants = [...graph.reach(outputs)].filter(

@@ -19,11 +19,8 @@ import { indexOfName, readOffset } from "../variables.js";
 import { type BuiltinLoss, LOSSES, readClasses } from "./losses.js";
 import type { Matrices } from "./matrix.js";
 import { readNetwork, weightsOf } from "./network.js";
-import { PassBuilder, type PassKey } from "./pass.js";
+import { MOST_CURVED_EXTRAS, PassBuilder, type PassKey } from "./pass.js";
 import { readPerRow, type RowRange } from "./per-row.js";
-
-/** The most variables that the losses of one pass may name directly. */
-const MAX_EXTRAS = 32;
 
 const LOSS_FIELDS = [
   "kind",
@@ -83,13 +80,8 @@ export class DataTerms {
     let pass = this.open.get(name) ?? this.openPass(name, key);
     let loss = this.readLoss(field, term, pass);
     const extras = pass.extrasOf(loss.node);
-    if (extras.length > MAX_EXTRAS) {
-      throw new InputError(
-        `${field}.loss`,
-        `it names ${extras.length} variables, and the most is ${MAX_EXTRAS}. Let the others enter through z.`,
-      );
-    }
-    if (new Set([...pass.extras, ...extras]).size > MAX_EXTRAS) {
+    // Losses that would lose their Hessian by sharing a pass do not share it.
+    if (pass.extras.size > 0 && new Set([...pass.extras, ...extras]).size > MOST_CURVED_EXTRAS) {
       pass = this.openPass(name, key);
       loss = this.readLoss(field, term, pass);
     }

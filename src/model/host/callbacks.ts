@@ -33,6 +33,8 @@ export interface HostFunction {
   /** Whether it has a pattern; and if so, whether its calls are its own, so that fewer of them save work. */
   isSparse?: boolean;
   isApart?: boolean;
+  /** Its rounding error over the unit roundoff, at the point of the last gradient. conex/fit knows it. */
+  conditioning?(): number;
 }
 
 export interface Placed {

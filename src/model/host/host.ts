@@ -104,6 +104,8 @@ export class Host {
       const { weight, places } = fn;
       const first = this.engine.layout.starts[fn.row];
       for (let p = 0; p < fn.size; p++) jacobian[first + (places ? places[p] : p)] += weight * slopes[p];
+      if (fn.conditioning)
+        this.engine.byFunction(this.engine.problem.query.point.conditioning)[fn.row] += fn.conditioning();
     }
     for (const differences of this.differences) yield* differences.add(x, this.base, jacobian);
   }

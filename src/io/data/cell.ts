@@ -47,3 +47,33 @@ export function parseCell(cell: string): [kind: Kind, value: number] {
 export function isNumber(cell: string): boolean {
   return parseCell(cell)[0] !== Kind.Text;
 }
+
+/** Whether this text cannot be meant as a number, as $5, 5% and dates may be. */
+export function isWords(text: string): boolean {
+  return !/^\P{L}*\p{Nd}/u.test(text);
+}
+
+const MONTH = String.raw`(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\p{L}{0,6}\.?`;
+const TIME = String.raw`(?:\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s?[ap]\.?m\.?)?|\d\d?\s?[ap]m)(?:\s?(?:z|utc|gmt|[a-z]{1,3}t))?(?:\s?[+-]\d\d(?::?\d\d)?)?`;
+const DAY = [
+  String.raw`\d{4}[-/.]\d\d?[-/.]\d\d?`,
+  String.raw`\d\d?[-/.] ?\d\d?[-/.] ?(?:\d\d){1,2}`,
+  String.raw`\d\d?\.\d\d?\.`,
+  String.raw`[12]\d{3}(?:[-/]\d\d?|[- ]?[qwm]\d\d?)`,
+  String.raw`\d\d?[-/][12]\d{3}`,
+  String.raw`\d{1,4}(?:st|nd|rd|th|\.)?[-/ ]?${MONTH}(?:[-/, ]{0,2}\d{1,4})?`,
+  String.raw`${MONTH}[-/ ]\d{1,4}(?:,? \d{4})?`,
+  String.raw`\d{4}年\d\d?月(?:\d\d?日)?`,
+  String.raw`\d{8}t\d{4,6}z?`,
+].join("|");
+const DATE = new RegExp(`^(?:(?:${DAY})(?:(?:t|,? +)${TIME})?|${TIME})$`, "iu");
+
+/** Whether this text is a date, a time, or both. */
+export function isDate(text: string): boolean {
+  return DATE.test(text);
+}
+
+/** A name with its case, accents' form and spacing made uniform. */
+export function foldName(name: string): string {
+  return name.normalize().trim().toLowerCase().replace(/\s+/g, " ");
+}

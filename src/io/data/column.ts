@@ -12,16 +12,27 @@ export interface Sheet {
   usualMark?: DecimalMark;
   /** The user's word on it, which every column must follow. */
   givenMark?: DecimalMark;
+  /** Whether no cell showed `usualMark`. */
+  isMarkGuessed?: boolean;
+  /** Reads one column's cells from the file again. */
+  reread?(position: number): string[];
+  /** What to do about a missing value, if not the usual. */
+  remedy?: string;
 }
+
+const REMEDY =
+  'Fill it in, leave out the column, or set missing to "drop", or to "mean", "median" or a number to fill with.';
 
 /** The cells of one column. A fault in them is an error only once the column is used. */
 export class Column {
-  private readonly kinds = new Growing(Uint8Array);
+  private kinds = new Growing(Uint8Array);
   /** A number, or an index into `texts`. */
-  private readonly values = new Growing(Float64Array);
-  private readonly texts: string[] = [];
+  private values = new Growing(Float64Array);
+  private texts: string[] = [];
   /** The first cell of each kind. */
-  private readonly first: ({ row: number; cell: string } | undefined)[] = [];
+  private first: ({ row: number; cell: string } | undefined)[] = [];
+  /** Every cell's text, which takes too much memory to keep for all columns. */
+  private kept: string[] | undefined;
 
   constructor(
     /** Undefined if the file has no header. */
@@ -35,11 +46,39 @@ export class Column {
     return this.heading || String(this.position);
   }
 
+  /** Call it before the first cell is added, to save reading the file again for `cells`. */
+  keepCells(): void {
+    this.kept = [];
+  }
+
+  clear(): void {
+    this.kinds = new Growing(Uint8Array);
+    this.values = new Growing(Float64Array);
+    [this.texts, this.first] = [[], []];
+    this.kept &&= [];
+  }
+
   add(cell: string): void {
+    this.kept?.push(cell.normalize());
     const [kind, value] = parseCell(cell);
     this.first[kind] ??= { row: this.kinds.length, cell };
     this.kinds.push(kind);
     this.values.push(kind === Kind.Text ? this.texts.push(cell.normalize()) - 1 : value);
+  }
+
+  /** As the file spells them, where that is known. */
+  get cells(): string[] {
+    if (!this.hasNumbers) return this.texts;
+    this.kept ??= this.sheet.reread?.(this.position).map((cell) => cell.normalize());
+    return this.kept ?? this.labels().map(String);
+  }
+
+  get missingRows(): number[] {
+    const [rows, values] = [[] as number[], this.values.view];
+    this.kinds.view.forEach(
+      (kind, row) => kind === Kind.Text && isMissing(this.texts[values[row]]) && rows.push(row),
+    );
+    return rows;
   }
 
   get hasNumbers(): boolean {
@@ -56,11 +95,25 @@ export class Column {
     return this.hasCommas || this.first[Kind.MaybePoint] !== undefined;
   }
 
-  /** Whether it is text, most of which cannot be meant as numbers, as $5, 5% and dates may be. */
-  get isWords(): boolean {
-    if (this.hasNumbers) return false;
+  /** A cell such as 1,234 that is read as thousands because of another column's decimal mark. */
+  get assumedThousands(): string | undefined {
+    const { givenMark, usualMark, isMarkGuessed } = this.sheet;
+    if (givenMark || this.shownMark || !usualMark || isMarkGuessed) return undefined;
+    return this.first[usualMark === "," ? Kind.MaybePoint : Kind.MaybeComma]?.cell;
+  }
+
+  /** Whether most of the cells that are not missing are text of this sort. */
+  isMostly(isSort: (text: string) => boolean): boolean {
     const present = this.texts.filter((text) => !isMissing(text));
-    return 2 * present.filter((text) => /^\P{L}*\p{Nd}/u.test(text)).length < present.length;
+    return 2 * present.filter(isSort).length > present.length + this.kinds.length - this.texts.length;
+  }
+
+  /** Whether it runs 1, 2, 3, … or 0, 1, 2, …. */
+  get countsRows(): boolean {
+    const values = this.values.view;
+    return (
+      this.texts.length === 0 && values[0] <= 1 && values.every((value, row) => value === values[0] + row)
+    );
   }
 
   get isEmpty(): boolean {
@@ -78,17 +131,35 @@ export class Column {
     fail(`line ${this.sheet.lines.view[row]}, column ${this.position}${name}`, reason);
   }
 
-  failMissing(row: number, cell: string): never {
+  failMissing(row: number, cell: string, remedy: string = this.sheet.remedy ?? REMEDY): never {
     const cause = cell === "" ? "the cell is empty" : `${show(cell)} marks a missing value`;
-    this.failAt(row, `${cause}. Fill it in, or leave out the row or the column.`);
+    this.failAt(row, `${cause}. ${remedy}`);
   }
 
-  /** `advice` follows the refusal of a cell of text. */
-  numbers(advice: string = ""): Float64Array {
-    const text = this.first[Kind.Text];
-    if (text && isMissing(text.cell)) this.failMissing(text.row, text.cell);
-    if (text) this.failAt(text.row, `expected a number, but got ${show(text.cell)}.${advice}`);
-    return this.resolved();
+  /** `advice` follows the refusal of a cell of text. If the column `mayLack` values, they are NaN. */
+  numbers(advice: string = "", mayLack: boolean = false): Float64Array {
+    const [kinds, indices] = [this.kinds.view, this.values.view];
+    const gaps: number[] = [];
+    for (let row = this.first[Kind.Text]?.row ?? Infinity; row < kinds.length; row++) {
+      if (kinds[row] !== Kind.Text) continue;
+      const cell = this.texts[indices[row]];
+      if (!isMissing(cell)) this.failAt(row, `expected a number, but got ${show(cell)}.${advice}`);
+      if (!mayLack) this.failMissing(row, cell);
+      gaps.push(row);
+    }
+    const values = this.resolved();
+    for (const row of gaps) values[row] = NaN;
+    return values;
+  }
+
+  /** The numbers in these rows, whatever is missing in others. */
+  numbersIn(rows: readonly number[] | undefined): Float64Array {
+    const all = this.numbers("", true);
+    const values = rows ? Float64Array.from(rows, (row) => all[row]) : all;
+    const k = values.findIndex(Number.isNaN);
+    const row = rows?.[k] ?? k;
+    if (k >= 0) this.failMissing(row, this.texts[this.values.view[row]], "Fill it in, or leave out the row.");
+    return values;
   }
 
   /** Numbers stay numbers, so that 1, +1 and 1.0 are one label. */
@@ -101,8 +172,8 @@ export class Column {
 
   /** The values, with such cells as 1,234 settled. */
   private resolved(): Float64Array {
-    const { givenMark, usualMark } = this.sheet;
-    const mark = givenMark ?? this.shownMark ?? usualMark;
+    const { givenMark, usualMark, isMarkGuessed } = this.sheet;
+    const mark = givenMark ?? this.shownMark ?? (isMarkGuessed && this.hasCommas ? undefined : usualMark);
     const doubtful = this.first[Kind.MaybeComma] ?? this.first[Kind.MaybePoint];
     if (doubtful && !mark)
       this.failAt(

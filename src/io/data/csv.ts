@@ -1,28 +1,28 @@
-import { fail, show, showAll } from "../errors.js";
+import { fail, show } from "../errors.js";
 import { checkFields, COUNT, FLAG, listOf, oneOf, type Rule } from "../fields.js";
 import { decode, type Source } from "../text/decode.js";
 import type { DecimalMark } from "./cell.js";
-import type { Column } from "./column.js";
-import { readColumns } from "./csv-columns.js";
+import { findUsualMark, noteThousands, Table } from "./csv-columns.js";
+import {
+  assemble,
+  encodeCategories,
+  encodeNumbers,
+  featureNames,
+  noteFills,
+  withFills,
+} from "./csv-features.js";
 import { afterLines, findLayout, type LayoutOptions } from "./csv-layout.js";
-import { type ColumnName, DATA_RULES, type DataOptions, type Dataset, makeDataset } from "./dataset.js";
-import { codes, distinct, findTwins } from "./labels.js";
-import type { Dense } from "./matrix.js";
+import { type ColumnOptions, select, type Selection, selectLike } from "./csv-select.js";
+import { DATA_RULES, type DataOptions, type Dataset, makeDataset, type Parsed } from "./dataset.js";
+import { type Missing, MISSING } from "./missing.js";
+import { type CsvSchema, schemaOf } from "./schema.js";
 
-export interface CsvOptions extends DataOptions, LayoutOptions {
-  /** The column to predict. Default: none. */
-  target?: ColumnName;
-  /** The columns of `data`, in order. Default: all but the target, `ignore` and, with a note, columns of words. */
-  features?: readonly ColumnName[];
-  ignore?: readonly ColumnName[];
-  /** Features that become a column of 0 and 1 for each of their values, named "column=value". */
-  categorical?: readonly ColumnName[];
+export interface CsvOptions extends DataOptions, ColumnOptions, LayoutOptions {
   /** Default: found from the cells. */
   decimal?: DecimalMark;
+  /** Drops the rows that lack a value, or fills it. A row with no target is dropped either way. Default: refuses them. */
+  missing?: Missing;
 }
-
-/** 2 GiB of doubles. */
-const MAX_ENTRIES = 2 ** 28;
 
 const COLUMN: Rule = [
   "a column's name or its position from 1",
@@ -34,6 +34,7 @@ export const CSV_RULES: Record<keyof CsvOptions, Rule> = {
   features: listOf(COLUMN),
   ignore: listOf(COLUMN),
   categorical: listOf(COLUMN),
+  missing: MISSING,
   ...DATA_RULES,
   delimiter: ["one character, not a quote", (value) => typeof value === "string" && /^[^"\r\n]$/.test(value)],
   decimal: oneOf(".", ","),
@@ -44,113 +45,81 @@ export const CSV_RULES: Record<keyof CsvOptions, Rule> = {
 /** Reads a table of delimited text into a dense matrix. */
 export function readCsv(source: Source, options: CsvOptions = {}): Dataset {
   checkFields("options", options, CSV_RULES);
+  const known = schemaOf(options, "csv");
+  const like = known && withMissing(known, options.missing);
+  const { missing, intercept } = like ?? options;
   const notes: string[] = [];
-  const whole = decode(source, notes, options.encoding);
-  const text = whole.slice(afterLines(whole, options.skipLines ?? 0));
-  const wanted = [options.target, options.features, options.ignore, options.categorical]
-    .flat()
-    .filter((name): name is string => typeof name === "string");
-  const layout = findLayout(text, options, wanted, notes);
-  const { columns, rows } = readColumns(text, layout, options, notes);
+  const table = openTable(decode(source, notes, options.encoding), options, like, notes);
+  const selection = like ? selectLike(table, like, options, notes) : select(table, options, notes);
+  const { target, features, categorical } = selection;
+  const decimal = settleMark(table, selection, like, notes);
+  if (missing !== undefined)
+    table.dropIncomplete([...(missing === "drop" ? features : []), ...(target ? [target] : [])], notes);
 
-  const find = finder(columns);
-  const findAll = (field: "features" | "ignore" | "categorical"): Column[] =>
-    (options[field] ?? []).map((name) => find(field, name));
-  const target = options.target === undefined ? undefined : find("target", options.target);
-  const left = new Set([target, ...findAll("ignore")]);
-  if (target && findAll("features").includes(target)) fail("features", `${show(target.name)} is the target.`);
-  const categorical = new Set(findAll("categorical"));
-  const chosen = (options.features ? findAll("features") : columns).filter((column) => !left.has(column));
-  const unfit = new Set(
-    options.features
-      ? []
-      : findUnfit(
-          chosen.filter((column) => !categorical.has(column)),
-          notes,
-        ),
-  );
-  const features = makeFeatures(
-    chosen.filter((column) => !unfit.has(column)),
-    categorical,
-    notes,
-  );
-  if (options.intercept) features.push({ name: "intercept", at: () => 1 });
-  const data = assemble(features, rows);
-  return makeDataset({ data, features: features.map(({ name }) => name), notes, target, find }, options);
-}
-
-/** Columns that are features only if asked for: blank margins, the row names of R and pandas, and words. */
-function findUnfit(columns: Column[], notes: string[]): Column[] {
-  const margins = columns.filter((column) => !column.heading && column.isEmpty);
-  const rowNames = columns.filter(
-    (column) => column.position === 1 && column.heading === "" && !column.isEmpty,
-  );
-  const wordy = columns.filter((column) => column.isWords && !rowNames.includes(column));
-  if (rowNames.length > 0)
-    notes.push("The first column has no name, so it was taken for row names and left out.");
-  if (wordy.length > 0)
-    notes.push(
-      `Columns of text were left out: ${showAll(wordy.map(({ name }) => name))}. To use one, list it under categorical.`,
-    );
-  return [...margins, ...rowNames, ...wordy];
-}
-
-/** Finds a column by its exact name, or else by one that differs only in case. */
-export function finder(columns: Column[]): (field: string, name: ColumnName) => Column {
-  const fold = (name: string): string => name.normalize().trim().toLowerCase().replace(/\s+/g, " ");
-  const alike = new Map<string, Column[]>();
-  for (const column of columns) {
-    const key = fold(column.name);
-    if (!alike.get(key)?.push(column)) alike.set(key, [column]);
-  }
-  return (field, name) => {
-    const near = typeof name === "string" ? (alike.get(fold(name)) ?? []) : [columns[name - 1] ?? []].flat();
-    const found = near.length > 1 ? near.filter((column) => column.name === name) : near;
-    if (found.length === 1) return found[0];
-    if (near.length > 1)
-      fail(field, `${near.length} columns are named ${show(name)}. Give a position from 1.`);
-    fail(
-      field,
-      `there is no column ${show(name)}. There are ${showAll(columns.map((column) => column.name))}.`,
-    );
-  };
-}
-
-interface Feature {
-  name: string;
-  at(row: number): number;
-}
-
-function makeFeatures(columns: Column[], categorical: Set<Column>, notes: string[]): Feature[] {
-  return columns.flatMap((column): Feature[] => {
-    if (!categorical.has(column)) {
-      const values = column.numbers(
-        column.hasNumbers ? "" : " List the column under target, categorical or ignore.",
-      );
-      return [{ name: column.name, at: (row) => values[row] }];
-    }
-    const labels = column.labels();
-    if (labels.includes("")) column.failMissing(labels.indexOf(""), "");
-    const twins = findTwins(labels);
-    if (twins) notes.push(`In the column ${show(column.name)}, ${twins.doubt}`);
-    const categories = distinct(labels);
-    const coded = codes(labels, categories);
-    return categories.map((label, k) => ({
-      name: `${column.name}=${label}`,
-      at: (row) => Number(coded[row] === k),
-    }));
+  const encoded = features.map((column, j) => {
+    const source = like?.columns[j] ?? { name: column.name };
+    return categorical.has(column)
+      ? encodeCategories(column, source, missing !== undefined, notes)
+      : encodeNumbers(column, source, like ? source.fill !== undefined : missing !== undefined);
   });
+  noteFills(encoded, missing, notes);
+
+  const { names, width, delimiter } = table.layout;
+  const encode: Parsed["encode"] = (training) => {
+    const columns = withFills(encoded, missing, training);
+    return {
+      data: assemble(encoded, columns, table.rowNumbers.length, intercept),
+      features: featureNames(columns, intercept),
+      schema: like ?? {
+        format: "csv",
+        columns,
+        ...(!names && { width }),
+        ...(missing !== undefined && { missing }),
+        ...(decimal && { decimal, delimiter }),
+      },
+    };
+  };
+  const rowNumbers = table.rowNumbers.view;
+  return makeDataset({ encode, rowNumbers, notes, target, find: table.find }, options, like);
 }
 
-function assemble(features: Feature[], rows: number): Dense {
-  const columns = features.length;
-  if (columns === 0) fail("features", "no column is left to be a feature.");
-  if (rows * columns > MAX_ENTRIES)
+/** New rows may be dropped or filled with a number, but have no say in a mean or a median. */
+function withMissing(like: CsvSchema, missing: Missing | undefined): CsvSchema {
+  if (missing === undefined || missing === like.missing) return like;
+  if (missing === "drop") return { ...like, missing };
+  if (typeof missing === "string")
     fail(
-      "features",
-      `${rows} rows of ${columns} features are more than ${MAX_ENTRIES} entries, the most allowed.`,
+      "options.missing",
+      `like holds no ${missing}s. Expected "drop" or a number, but got ${show(missing)}.`,
     );
-  const values = new Float64Array(rows * columns);
-  for (let row = 0, p = 0; row < rows; row++) for (const feature of features) values[p++] = feature.at(row);
-  return { rows, columns, values };
+  const columns = like.columns.map((column) => (column.categories ? column : { ...column, fill: missing }));
+  return { ...like, columns, missing };
+}
+
+function openTable(whole: string, options: CsvOptions, like: CsvSchema | undefined, notes: string[]): Table {
+  const text = whole.slice(afterLines(whole, options.skipLines ?? 0));
+  const named = like?.columns.map(({ name }) => name) ?? [
+    options.target,
+    options.features,
+    options.categorical,
+  ];
+  const wanted = [named, options.ignore].flat(2).filter((name) => typeof name === "string");
+  const header = options.header ?? (like?.width === undefined ? undefined : false);
+  return new Table(text, findLayout(text, { ...options, header }, wanted, notes), options);
+}
+
+/** Sets the mark of the columns that show none. Returns the file's, if it was given or shown. */
+function settleMark(
+  { sheet, layout: { delimiter } }: Table,
+  { target, features, categorical }: Selection,
+  like: CsvSchema | undefined,
+  notes: string[],
+): DecimalMark | undefined {
+  const used = [...features.filter((column) => !categorical.has(column)), ...(target ? [target] : [])];
+  const shown = new Set<DecimalMark>();
+  const hint = like?.delimiter === delimiter ? like.decimal : undefined;
+  sheet.usualMark = findUsualMark(used, delimiter, shown, hint);
+  sheet.isMarkGuessed = shown.size === 0 && !hint;
+  noteThousands(used, notes);
+  return sheet.givenMark ?? (shown.size > 0 ? sheet.usualMark : undefined);
 }

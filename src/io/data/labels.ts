@@ -2,6 +2,7 @@
 import { fail, show, showAll } from "../errors.js";
 import { isMissing, Kind, parseCell } from "./cell.js";
 import type { Column, Label } from "./column.js";
+import type { TargetSchema } from "./schema.js";
 
 export type GivenLabel = Label | boolean;
 
@@ -13,17 +14,20 @@ export function toLabel(given: GivenLabel): Label {
 }
 
 /** Numbers in ascending order, then text by code unit. */
-export function distinct(labels: readonly Label[]): Label[] {
-  return [...new Set(labels)].sort((a, b) =>
-    typeof a !== typeof b ? (typeof a === "number" ? -1 : 1) : a < b ? -1 : 1,
-  );
+export function compareLabels(a: Label, b: Label): number {
+  if (typeof a !== typeof b) return typeof a === "number" ? -1 : 1;
+  return a < b ? -1 : a > b ? 1 : 0;
 }
 
-/** The first label that differs from an earlier one only in case, width or a full stop. */
+export function distinct(labels: readonly Label[]): Label[] {
+  return [...new Set(labels)].sort(compareLabels);
+}
+
+/** The first label that differs from an earlier one only in case, width, a full stop or the spelling of a number. */
 export function findTwins(labels: readonly Label[]): { row: number; doubt: string } | undefined {
   const seen = new Map<string, Label>();
   for (const label of new Set(labels)) {
-    const key = String(label).normalize("NFKC").toLowerCase().replace(/\.$/, "");
+    const key = String(toLabel(label)).normalize("NFKC").toLowerCase().replace(/\.$/, "");
     const twin = seen.get(key);
     if (twin !== undefined)
       return {
@@ -62,14 +66,17 @@ export interface TargetOptions {
   classes?: true | readonly GivenLabel[];
 }
 
+const NO_TARGET = 'Fill it in, or set missing to "drop".';
+
 export function readTargets(
   column: Column,
   { positive, classes: given }: TargetOptions,
-): { targets: Float64Array; classes?: Label[] } {
+): { targets: Float64Array; schema: TargetSchema } {
+  const { name } = column;
   // One slip in a column of numbers must not turn them all into labels.
   if (column.hasNumbers && !Array.isArray(given)) {
     const targets = column.numbers(" If the labels mix numbers and text, list them as classes.");
-    if (positive === undefined && !given) return { targets };
+    if (positive === undefined && !given) return { targets, schema: { name } };
   }
   const labels = column.labels();
   const classes = Array.isArray(given) ? given.map(toLabel) : distinct(labels);
@@ -77,11 +84,22 @@ export function readTargets(
   const targets = codes(labels, classes);
   labels.forEach((label, row) => {
     const isListed = Array.isArray(given) && targets[row] >= 0;
-    if (!isListed && typeof label === "string" && isMissing(label)) column.failMissing(row, label);
+    if (!isListed && typeof label === "string" && isMissing(label)) column.failMissing(row, label, NO_TARGET);
     if (targets[row] < 0) column.failAt(row, `expected one of ${showAll(classes)}, but got ${show(label)}.`);
   });
   const twins = given ? undefined : findTwins(labels);
   if (twins) column.failAt(twins.row, `${twins.doubt} Correct it, or set classes to true to keep both.`);
-  if (positive === undefined) return { targets, classes };
-  return { targets: Float64Array.from(matches("positive", labels, positive), (is) => (is ? 1 : -1)) };
+  if (positive === undefined) return { targets, schema: { name, classes } };
+  return {
+    targets: Float64Array.from(matches("positive", labels, positive), (is) => (is ? 1 : -1)),
+    schema: { name, classes, positive: distinct([positive].flat().map(toLabel)) },
+  };
+}
+
+/** Unlike a training file, a new one need not hold every class. */
+export function readTargetsLike(column: Column, { classes, positive }: TargetSchema): Float64Array {
+  if (!classes && !positive) return column.numbers();
+  const { targets, schema } = readTargets(column, { classes: classes ?? true });
+  const wanted = new Set(positive?.map(toLabel));
+  return positive ? targets.map((k) => (wanted.has(schema.classes![k]) ? 1 : -1)) : targets;
 }

@@ -7,6 +7,8 @@ import { Column, type Sheet } from "./column.js";
 import { DATA_RULES, type DataOptions, type Dataset, makeDataset, type Parsed } from "./dataset.js";
 import { Growing } from "./growing.js";
 import type { Sparse } from "./matrix.js";
+import { countOf } from "./missing.js";
+import { LIBSVM_COLUMNS, MAX_LIBSVM_COLUMNS, schemaOf } from "./schema.js";
 
 export interface LibsvmOptions extends DataOptions {
   /** The number of features. Default: up to the highest index. */
@@ -15,59 +17,67 @@ export interface LibsvmOptions extends DataOptions {
   zeroBased?: boolean;
 }
 
-const MAX_COLUMNS = 2 ** 26;
 /** An index above both this and the file's length is more likely a slip than meant. */
 const USUAL_COLUMNS = 2 ** 22;
 
+export const NO_LABEL = "Fill it in, or leave out the row.";
+
 export const LIBSVM_RULES: Record<keyof LibsvmOptions, Rule> = {
   ...DATA_RULES,
-  columns: [
-    `a whole number from 1 to ${MAX_COLUMNS}`,
-    (value) => Number.isInteger(value) && (value as number) >= 1 && (value as number) <= MAX_COLUMNS,
-  ],
+  columns: LIBSVM_COLUMNS,
   zeroBased: FLAG,
 };
 
 /** Reads LIBSVM (SVMlight) text into a sparse matrix. Its columns are "label" and the indices. */
 export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset {
   checkFields("options", options, LIBSVM_RULES);
+  const like = schemaOf(options, "libsvm");
+  const { columns, intercept } = like ?? options;
+  const zeroBased = like ? Boolean(like.zeroBased) : options.zeroBased;
   const notes: string[] = [];
   const text = decode(source, notes, options.encoding);
-  const sheet: Sheet = { lines: new Growing(Int32Array), givenMark: "." };
+  const sheet: Sheet = { lines: new Growing(Int32Array), givenMark: ".", remedy: NO_LABEL };
   const target = new Column("label", 1, sheet);
   const rowStarts = new Growing(Int32Array);
   const indices = new Growing(Int32Array);
   const values = new Growing(Float64Array);
-  const usualMost = Math.min(Math.max(USUAL_COLUMNS, text.length), MAX_COLUMNS);
-  let base = options.zeroBased ? 0 : 1;
+  const usualMost = Math.min(Math.max(USUAL_COLUMNS, text.length), MAX_LIBSVM_COLUMNS);
+  let base = zeroBased ? 0 : 1;
   let highest = { index: 0, line: 0 };
+  let hasLabels: boolean | undefined;
+  let unseen = 0;
 
   const lines = new Lines(text);
   rowStarts.push(0);
   for (let words; (words = lines.next()); rowStarts.push(values.length)) {
     sheet.lines.push(lines.number);
-    target.add(words[0]);
-    for (const [index, value] of parseEntries(words, lines.number)) {
-      if (index > (options.columns ?? usualMost))
+    hasLabels ??= !like || !words[0].includes(":");
+    if (hasLabels) target.add(words[0]);
+    for (const [index, value] of parseEntries(words, lines.number, hasLabels)) {
+      if (like && index >= like.columns + base) {
+        unseen++;
+        continue;
+      }
+      if (index > (columns ?? usualMost))
         fail(
           `line ${lines.number}`,
-          `the index ${index} is above ${options.columns ?? usualMost}. If it is meant, raise columns.`,
+          `the index ${index} is above ${columns ?? usualMost}. If it is meant, raise columns.`,
         );
-      if (index === 0 && options.zeroBased === false)
+      if (index === 0 && zeroBased === false)
         fail(`line ${lines.number}`, "there is an index 0, but zeroBased is false.");
       if (index === 0) base = 0;
       if (index > highest.index) highest = { index, line: lines.number };
       indices.push(index);
       values.push(value);
     }
-    if (options.intercept) {
+    if (intercept) {
       indices.push(-1); // Its index is not known until the end.
       values.push(1);
     }
   }
 
   const rows = sheet.lines.length;
-  const count = options.columns ?? highest.index + 1 - base;
+  const count = columns ?? highest.index + 1 - base;
   if (rows === 0 || count === 0)
     fail("file", "it has no index:value pairs. The readers take a file's contents, not its name.");
   if (highest.index - base >= count)
@@ -75,32 +85,52 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
       `line ${highest.line}`,
       `the index ${highest.index} is too high for ${count} columns that start at 0.`,
     );
-  if (base === 0 && !options.zeroBased)
-    notes.push("There is an index 0, so the indices were taken to start at 0.");
+  if (base === 0 && !zeroBased) notes.push("There is an index 0, so the indices were taken to start at 0.");
+  if (unseen > 0)
+    notes.push(`Indices above ${count - 1 + base} are unseen, so ${countOf(unseen, "value")} had no effect.`);
   const data: Sparse = {
     rows,
-    columns: count + (options.intercept ? 1 : 0),
+    columns: count + (intercept ? 1 : 0),
     values: values.view,
     rowStarts: rowStarts.view,
     indices: indices.view.map((index) => (index < 0 ? count : index - base)),
   };
-  const raw = options.standardize ? { ...data, values: data.values.slice() } : data;
+  const encode: Parsed["encode"] = () => ({
+    // Scaling works in place.
+    data: options.standardize || like?.standardization ? { ...data, values: data.values.slice() } : data,
+    schema: like ?? { format: "libsvm", columns: count, zeroBased: base === 0 },
+  });
   const find: Parsed["find"] = (field, name) => {
-    if (name === "label") return target;
+    if (name === "label" && hasLabels) return target;
     const j = Number(name) - base;
     if (!(Number.isInteger(j) && j >= 0 && j < count))
       unexpected(field, `"label" or an index from ${base} to ${count - 1 + base}`, name);
-    return { numbers: () => columnOf(raw, j), labels: () => [...columnOf(raw, j)] };
+    const values = columnOf(data, j);
+    return {
+      numbersIn: (some) => (some ? Float64Array.from(some, (row) => values[row]) : values),
+      labels: () => [...values],
+    };
   };
-  return makeDataset({ data, notes, target, find }, options);
+  const rowNumbers = Int32Array.from({ length: rows }, (_, row) => row + 1);
+  return makeDataset(
+    { encode, rowNumbers, notes, target: hasLabels ? target : undefined, find },
+    options,
+    like,
+  );
 }
 
 /** The pairs after a line's label, by ascending index. */
-export function parseEntries(words: string[], line: number): [index: number, value: number][] {
+export function parseEntries(
+  words: string[],
+  line: number,
+  hasLabel: boolean = true,
+): [index: number, value: number][] {
   const place = (k: number): string => `line ${line}, column ${k + 1}`;
-  if (/[:,]/.test(words[0])) unexpected(place(0), "one label, with no colon or comma in it", words[0]);
+  if (hasLabel && /[:,]/.test(words[0]))
+    unexpected(place(0), "one label, with no colon or comma in it", words[0]);
   const entries: [number, number][] = [];
-  for (let k = words[1]?.startsWith("qid:") ? 2 : 1; k < words.length; k++) {
+  const first = hasLabel ? 1 : 0;
+  for (let k = words[first]?.startsWith("qid:") ? first + 1 : first; k < words.length; k++) {
     const colon = words[k].indexOf(":");
     const [index, number] = [words[k].slice(0, Math.max(colon, 0)), words[k].slice(colon + 1)];
     // Programs write these files, with no thousands separators, but some follow the locale's decimal comma.

@@ -39,7 +39,7 @@ function forEachEntry(matrix: Dense | Sparse, visit: (p: number, column: number)
   for (let p = 0; p < matrix.values.length; p++) visit(p, indices ? indices[p] : p % matrix.columns);
 }
 
-function measure(matrix: Dense | Sparse, count: number): Standardization {
+export function measure(matrix: Dense | Sparse, count: number): Standardization {
   const { rows, columns, values } = matrix;
   // Welford's update, which gives a constant column a variance of exactly 0.
   const [seen, means, squares] = [0, 1, 2].map(() => new Float64Array(columns));
@@ -61,20 +61,20 @@ export function checkStandardization(
   { means, scales }: Standardization,
   count: number,
   isSparse: boolean,
+  field: string = "standardize",
 ): void {
   if (means.length !== count || scales.length !== count)
-    fail("standardize", `expected ${count} means and scales, one for each feature.`);
+    fail(field, `expected ${count} means and scales, one for each feature.`);
   if (isSparse && means.some((mean) => mean !== 0))
-    fail("standardize", "expected means of 0, since sparse data is not centred.");
+    fail(field, "expected means of 0, since sparse data is not centred.");
 }
 
 /** Gives the first `count` columns unit variance, in place. A sparse matrix is not centred, which would fill it. */
 export function standardize(
   matrix: Dense | Sparse,
   count: number,
-  given: true | Standardization,
+  { means, scales }: Standardization,
 ): Standardization {
-  const { means, scales } = given === true ? measure(matrix, count) : given;
   checkStandardization({ means, scales }, count, "indices" in matrix);
   const { values } = matrix;
   forEachEntry(matrix, (p, j) => {

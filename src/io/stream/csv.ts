@@ -1,8 +1,8 @@
 // A CSV file as a stream of dense batches.
 import type { DecimalMark } from "../data/cell.js";
 import { Column, type Sheet } from "../data/column.js";
-import { CSV_RULES, type CsvOptions, finder } from "../data/csv.js";
-import { findUsualMark } from "../data/csv-columns.js";
+import { CSV_RULES, type CsvOptions } from "../data/csv.js";
+import { finder, findUsualMark } from "../data/csv-columns.js";
 import type { Layout, LayoutOptions, Row } from "../data/csv-layout.js";
 import type { ColumnName } from "../data/dataset.js";
 import { Growing } from "../data/growing.js";

@@ -1,7 +1,7 @@
 // A LIBSVM file as a stream of sparse batches.
 import { Column, type Sheet } from "../data/column.js";
 import { Growing } from "../data/growing.js";
-import { LIBSVM_RULES, parseEntries } from "../data/libsvm.js";
+import { LIBSVM_RULES, NO_LABEL, parseEntries } from "../data/libsvm.js";
 import { fail, unexpected } from "../errors.js";
 import { checkFields } from "../fields.js";
 import { Lines } from "../text/lines.js";
@@ -18,7 +18,11 @@ export interface LibsvmStreamOptions extends StreamOptions {
 
 /** Reads LIBSVM (SVMlight) text a batch at a time, in constant memory. */
 export function streamLibsvm(source: Chunks, options: LibsvmStreamOptions): FileStream {
-  checkFields("options", options, { ...LIBSVM_RULES, ...STREAM_RULES });
+  checkFields("options", options, {
+    ...STREAM_RULES,
+    columns: LIBSVM_RULES.columns,
+    zeroBased: LIBSVM_RULES.zeroBased,
+  });
   const { columns, encoding, intercept } = options;
   if (columns === undefined)
     unexpected("options.columns", "the number of features, which a stream cannot find for itself", columns);
@@ -34,7 +38,7 @@ function newParser(options: LibsvmStreamOptions, readTargets: (column: Column) =
   let hasEntries = false;
 
   return function* ({ text, skipped, isLast }) {
-    const sheet: Sheet = { lines: new Growing(Float64Array), givenMark: "." };
+    const sheet: Sheet = { lines: new Growing(Float64Array), givenMark: ".", remedy: NO_LABEL };
     const labels = new Column("label", 1, sheet);
     const rows: ReturnType<typeof parseEntries>[] = [];
     const lines = new Lines(text, skipped);

@@ -6,7 +6,7 @@ import { checkStandardization } from "../data/matrix.js";
 import { fail } from "../errors.js";
 import { isObject, type Rule } from "../fields.js";
 
-export interface StreamOptions extends Omit<DataOptions, "classes" | "standardize"> {
+export interface StreamOptions extends Omit<DataOptions, "classes" | "standardize" | "like"> {
   /** Rows in each batch but the last. Default 128. */
   batchSize?: number;
   /** The labels whose targets are 0, 1, 2, …. Text labels need it, as does `positive`. */
@@ -15,8 +15,11 @@ export interface StreamOptions extends Omit<DataOptions, "classes" | "standardiz
   standardize?: Standardization;
 }
 
+const { positive, intercept, encoding } = DATA_RULES;
 export const STREAM_RULES: Record<keyof StreamOptions, Rule> = {
-  ...DATA_RULES,
+  positive,
+  intercept,
+  encoding,
   batchSize: ["a whole number of at least 1", (value) => Number.isInteger(value) && (value as number) >= 1],
   classes: [
     "an array of all the labels, which a stream cannot find for itself",

@@ -90,6 +90,34 @@ export const OPERATOR_CASES = [
   [truth(`o73|${no}|${yes}`), 0],
 ];
 
+/** Operator, operands and value, where a rounding error would make a jump. The values are the AMPL Solver Library's. */
+export const JUMP_CASES = [
+  [4, 6, 0.1, 0.09999999999999967],
+  [4, -6, 0.1, -0.09999999999999967],
+  [4, 1, -0.1, 0.09999999999999995],
+  [4, 1e22, 7, 4],
+  [4, 7.5, 2.5, 0],
+  [57, -2.5, 0, -2],
+  [57, 3.5, 0, 4],
+  [57, 0.5, 0, 0],
+  [57, 0.49999999999999994, 0, 0],
+  [57, 0.125, 2, 0.12],
+  [57, 0.15, 1, 0.1],
+  [57, 0.45, 1, 0.5],
+  [57, 2.675, 2, 2.67],
+  [57, 250, -2, 200],
+  [57, -350, -2, -400],
+  [57, 1.26, 1.9, 1.3],
+  [57, 2 ** 52 + 1, 0, 2 ** 52 + 1],
+  [57, 0.1, 30, 0.1],
+  [58, 0.29, 2, 0.29],
+  [58, -1.999, 2, -1.99],
+  [58, 1999, -3, 1000],
+];
+
+/** An operator on two numbers, of which the first is not a constant. */
+export const onVariable = (code, first, second) => `o${code}|o35|o22|v1|v0|n${first}|n0|n${second}`;
+
 /** A free constraint for each expression, at POINT. */
 export function withConstraints(expressions) {
   const m = expressions.length;
@@ -101,34 +129,35 @@ export function withConstraints(expressions) {
   );
 }
 
-/** Records of a tag and then items: { s } is a short, { i } an int, { name } a name and a bare number a double. */
-export function binaryNl(sizes, items, isLittleEndian) {
+/**
+ * Records of a tag and then items: { s } is a short, { l } a long, { i } an index or a count, { o } an opcode,
+ * { name } a name and a bare number a double.
+ */
+export function binaryNl(sizes, items, isLittleEndian, format) {
   const lines = { 6: `0 0 ${isLittleEndian ? 1 : 2} 1` };
+  const bits = { s: 16, l: 32, i: /h/i.test(format) ? 64 : 32, o: /b/i.test(format) ? 32 : 16 };
+  const order = isLittleEndian ? "LE" : "BE";
   const parts = items
-    .flatMap((item) => (item.name ? [{ i: item.name.length }, item.name] : item))
+    .flatMap((item) => (item.name ? [{ l: item.name.length }, item.name] : item))
     .map((item) => {
       if (typeof item === "string") return Buffer.from(item);
-      const [bytes, write, value] =
-        typeof item === "number"
-          ? [8, "Double", item]
-          : "s" in item
-            ? [2, "Int16", item.s]
-            : [4, "Int32", item.i];
-      const buffer = Buffer.alloc(bytes);
-      buffer[`write${write}${isLittleEndian ? "LE" : "BE"}`](value);
-      return buffer;
+      const buffer = Buffer.alloc(8);
+      if (typeof item === "number") return buffer.subarray(0, buffer[`writeDouble${order}`](item));
+      const [[kind, value]] = Object.entries(item);
+      if (bits[kind] === 64) return buffer.subarray(0, buffer[`writeBigInt64${order}`](BigInt(value)));
+      return buffer.subarray(0, buffer[`writeInt${bits[kind]}${order}`](value));
     });
-  return Buffer.concat([Buffer.from(header({ ...sizes, tag: "b3 1 1 0", lines })), ...parts]);
+  return Buffer.concat([Buffer.from(header({ ...sizes, tag: `${format}3 1 1 0`, lines })), ...parts]);
 }
 
 /** Maximise (2x + x·y) - 3 + 70000 + 4y with 1 <= x <= 2 and y = 5, from x = 1.5, with a defined variable and a suffix. */
-export function binarySample(isLittleEndian) {
+export function binarySample(isLittleEndian, format = "b") {
   const i = (...values) => values.map((value) => ({ i: value }));
   // prettier-ignore
   return binaryNl({ n: 2, defined: 1, nonzeros: "0 1" }, [
     "S", ...i(4, 1), { name: "scaling" }, ...i(0), 2.5,
-    "V", ...i(2, 1, 0, 0), 2, "o", ...i(2), "v", ...i(0), "v", ...i(1),
-    "O", ...i(0, 1), "o", ...i(54, 3), "v", ...i(2), "s", { s: -3 }, "l", ...i(70000),
+    "V", ...i(2, 1, 0, 0), 2, "o", { o: 2 }, "v", ...i(0), "v", ...i(1),
+    "O", ...i(0, 1), "o", { o: 54 }, ...i(3), "v", ...i(2), "s", { s: -3 }, "l", { l: 70000 },
     "x", ...i(1, 0), 1.5, "b", "0", 1, 2, "4", 5, "k", ...i(1, 0), "G", ...i(0, 1, 1), 4,
-  ], isLittleEndian);
+  ], isLittleEndian, format);
 }

@@ -4,7 +4,16 @@ import { describe, expect, test } from "vitest";
 import { compile, evaluate, InputError, minimize } from "../../src/index.js";
 import { readNl } from "../../src/io/index.js";
 import { pack } from "../../src/worker/pack.js";
-import { binarySample, corner, nl, OPERATOR_CASES, POINT, withConstraints } from "./nl-files.js";
+import {
+  binarySample,
+  corner,
+  JUMP_CASES,
+  nl,
+  onVariable,
+  OPERATOR_CASES,
+  POINT,
+  withConstraints,
+} from "./nl-files.js";
 
 /** As it is, the problem goes straight to the graph. A copy of it is made of formulas. */
 describe.each([
@@ -18,6 +27,39 @@ describe.each([
   test.each(OPERATOR_CASES)("%s is %d", (expression, value) =>
     expect(valueOf(expression)).toBeCloseTo(value, 12),
   );
+
+  test.each(JUMP_CASES)("o%d of %d and %d is exactly %d", (code, a, b, value) => {
+    const forms = [onVariable(code, a, b), `o${code}|n${a}|n${b}`];
+    expect(Array.from(valuesOf(forms), (each) => each + 0)).toEqual([value, value]);
+  });
+
+  test("remainders and rounded decimals have every bit right", () => {
+    const decimal = fc.tuple(fc.integer({ min: -9999, max: 9999 }), fc.nat(3)).map(([k, e]) => k / 10 ** e);
+    const pairs = fc.sample(fc.tuple(decimal, decimal.filter(Boolean)), { seed: 1, numRuns: 500 });
+    // toFixed rounds the exact value too, but takes a tie away from 0.
+    const isTie = (a) => /\.\d\d50*$/.test(a.toFixed(60));
+    const cases = pairs.flatMap(([a, b]) => [
+      [onVariable(4, a, b), a % b],
+      ...(isTie(a) ? [] : [[onVariable(57, a, 2), Number(a.toFixed(2))]]),
+    ]);
+    expect(Array.from(valuesOf(cases.map(([text]) => text)), (value) => value + 0)).toEqual(
+      cases.map(([, value]) => value + 0),
+    );
+  });
+
+  const sigmoid = 1 / (1 + Math.exp(-0.625));
+  test.each([
+    ["o79|v0", sigmoid, [sigmoid * (1 - sigmoid), 0, 0]],
+    ["o80|v1|n1.5", -(7.375 ** 1.5), [0, 1.5 * 7.375 ** 0.5, 0]],
+    ["o80|v0|v2", 0.625 ** 2.5, [2.5 * 0.625 ** 1.5, 0, 0.625 ** 2.5 * Math.log(0.625)]],
+    ["o80|o1|v2|n2.5|n1", 0, [0, 0, 1]],
+    ["o4|v1|v0", -0.5, [11, 1, 0]],
+    ["o57|v1|n1", -7.4, [0, 0, 0]],
+  ])("%s has its value and its slopes", (text, value, slopes) => {
+    const file = nl({ n: 3 }, `O0 0|${text}|x3|${POINT.map((x, j) => `${j} ${x}`).join("|")}|b|3|3|3`);
+    const { objective, gradient } = evaluate(pass(readNl(file).problem));
+    expect([objective, ...gradient]).toEqual([value, ...slopes].map((each) => expect.closeTo(each, 12)));
+  });
 
   test("expressions nest to any depth, and operators that repeat an operand do not blow up", () => {
     expect(valueOf(`${"o0|v0|".repeat(20_000)}v0`)).toBe(20_001 * POINT[0]);
@@ -134,11 +176,14 @@ test("defined variables have linear parts, use each other, and do not clash with
   expect(evaluate({ ...problem })).toMatchObject(expected);
 });
 
-test.each([true, false])("binary files are read, little-endian or not: %s", (isLittleEndian) => {
-  const { problem, maximize } = readNl(gzipSync(binarySample(isLittleEndian)));
-  expect(maximize).toBe(true);
-  expect(evaluate(problem).objective).toBe(-(3 + 7.5 - 3 + 70000 + 20));
-});
+test.each([..."bzhBZH"].flatMap((format) => [true, false].map((order) => [format, order])))(
+  "the binary format %s is read, little-endian or not: %s",
+  (format, isLittleEndian) => {
+    const { problem, maximize } = readNl(gzipSync(binarySample(isLittleEndian, format)));
+    expect(maximize).toBe(true);
+    expect(evaluate(problem).objective).toBe(-(3 + 7.5 - 3 + 70000 + 20));
+  },
+);
 
 test("any one objective can be taken, or none", () => {
   const text = nl({ n: 1, objectives: 2, nonzeros: "0 1" }, "O0 0|n7|O1 1|n1|b|4 2|G1 1|0 3");
@@ -188,7 +233,10 @@ test("names must be as many as the variables, and distinct", () => {
   expect(() => readNl(corner(), { col: "a\nb\na\n" })).toThrow(/line 3 has "a"/);
 });
 
-test.each([corner(), binarySample(true)])("a file that is cut anywhere is refused: %#", (source) => {
-  for (let end = 0; end < source.length; end++)
-    expect(() => readNl(source.slice(0, end))).toThrow(InputError);
-});
+test.each([corner(), ...[..."bzh"].map((format) => binarySample(true, format))])(
+  "a file that is cut anywhere is refused: %#",
+  (source) => {
+    for (let end = 0; end < source.length; end++)
+      expect(() => readNl(source.slice(0, end))).toThrow(InputError);
+  },
+);

@@ -6,7 +6,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { evaluate } from "conex";
 import { readNl } from "conex/io";
-import { corner, OPERATOR_CASES, withConstraints } from "../io/nl-files.js";
+import {
+  binarySample,
+  corner,
+  JUMP_CASES,
+  onVariable,
+  OPERATOR_CASES,
+  withConstraints,
+} from "../io/nl-files.js";
 
 const FILES = "../shared/nl";
 const INCLUDE = "/usr/include/ampl-netlib-solvers";
@@ -92,6 +99,18 @@ const values = judge("values");
 OPERATOR_CASES.forEach(([text, value], i) =>
   assert.ok(Math.abs(values[i] - value) < 1e-12, `${text}: ${values[i]}`),
 );
+
+writeFileSync(`${stub}.nl`, withConstraints(JUMP_CASES.map(([code, a, b]) => onVariable(code, a, b))));
+assert.deepEqual(
+  judge("values").map((value) => value + 0),
+  JUMP_CASES.map((each) => each[3]),
+);
+
+// It reads each binary format as conex does.
+for (const format of "bzh") {
+  assert.equal(solve(binarySample(true, format)).status, 0);
+  assert.ok(Math.abs(judge("answer")[1] - 70031) < 1e-5, format);
+}
 
 // It also reads the duals of a maximisation, and the form of .sol file that carries a tolerance.
 assert.equal(solve(corner({ maximize: true, tag: "g3 1 3 0 1e-05" })).status, 0);

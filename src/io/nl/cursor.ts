@@ -32,9 +32,21 @@ export abstract class Cursor {
   abstract startRecord(): void;
   /** Starts a record that opens with a letter or digit, or returns undefined at the end of the file. */
   abstract tagOrEnd(): string | undefined;
-  abstract integer(bytes?: 2 | 4): number;
+  abstract integer(): number;
   abstract number(): number;
   abstract name(): string;
+
+  short(): number {
+    return this.integer();
+  }
+
+  long(): number {
+    return this.integer();
+  }
+
+  opcode(): number {
+    return this.integer();
+  }
 
   tag(): string {
     return this.tagOrEnd() ?? this.cutShort();
@@ -180,6 +192,12 @@ export class TextCursor extends Cursor {
   }
 }
 
+/** The bytes that a binary format gives to an opcode, and to an index or a count. */
+export interface Widths {
+  opcode: 2 | 4;
+  integer: 4 | 8;
+}
+
 export class BinaryCursor extends Cursor {
   private readonly view: DataView;
 
@@ -187,6 +205,7 @@ export class BinaryCursor extends Cursor {
     bytes: Uint8Array,
     private position: number,
     private readonly isLittleEndian: boolean,
+    private readonly widths: Widths,
   ) {
     super(bytes);
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -207,11 +226,22 @@ export class BinaryCursor extends Cursor {
     return this.position < this.bytes.length ? String.fromCharCode(this.bytes[this.position++]) : undefined;
   }
 
-  integer(bytes: 2 | 4 = 4): number {
-    const at = this.take(bytes);
-    return bytes === 2
-      ? this.view.getInt16(at, this.isLittleEndian)
-      : this.view.getInt32(at, this.isLittleEndian);
+  integer(): number {
+    return this.widths.integer === 4
+      ? this.long()
+      : Number(this.view.getBigInt64(this.take(8), this.isLittleEndian));
+  }
+
+  override short(): number {
+    return this.view.getInt16(this.take(2), this.isLittleEndian);
+  }
+
+  override long(): number {
+    return this.view.getInt32(this.take(4), this.isLittleEndian);
+  }
+
+  override opcode(): number {
+    return this.widths.opcode === 2 ? this.short() : this.long();
   }
 
   number(): number {
@@ -220,7 +250,9 @@ export class BinaryCursor extends Cursor {
   }
 
   name(): string {
-    const start = this.take(this.index("a name's length", this.bytes.length));
+    const length = this.long();
+    if (length < 0) unexpected(this.place, "a name's length", length);
+    const start = this.take(length);
     return UTF8.decode(this.bytes.subarray(start, this.position));
   }
 }

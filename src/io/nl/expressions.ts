@@ -85,7 +85,7 @@ export class Expressions {
   }
 
   private readOperator(): Builtin {
-    const code = this.cursor.integer();
+    const code = this.cursor.opcode();
     return (
       OPERATORS[code] ??
       fail(this.cursor.place, `conex does not handle the operator ${UNSUPPORTED[code] ?? `o${code}`}.`)
@@ -102,7 +102,7 @@ export class Expressions {
     const { cursor, program } = this;
     if (tag === "v") return this.readVariable();
     if (tag === "n") return program.constant(cursor.number());
-    if (tag === "s" || tag === "l") return program.constant(cursor.integer(tag === "s" ? 2 : 4));
+    if (tag === "s" || tag === "l") return program.constant(tag === "s" ? cursor.short() : cursor.long());
     if (tag === "f") fail(cursor.place, "conex does not handle imported functions.");
     unexpected(cursor.place, "an operator, a number or a variable", tag);
   }

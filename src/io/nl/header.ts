@@ -3,10 +3,17 @@ import { MAX_NODES } from "../../model/formula/expression.js";
 import { fail, unexpected } from "../errors.js";
 import { type Source, unpack } from "../text/decode.js";
 import { toUtf8 } from "../text/utf8.js";
-import { BinaryCursor, type Cursor, TextCursor } from "./cursor.js";
+import { BinaryCursor, type Cursor, TextCursor, type Widths } from "./cursor.js";
 import { refuseSize } from "./program.js";
 
 const HEADER_LINES = 10;
+
+/** By the file's first letter, in either case. */
+const BINARY_FORMATS: Partial<Record<string, Widths>> = {
+  b: { opcode: 4, integer: 4 },
+  z: { opcode: 2, integer: 4 },
+  h: { opcode: 2, integer: 8 },
+};
 
 export interface Header {
   /** The numbers on the first line, which a .sol file repeats: a count, that many options, and perhaps a tolerance. */
@@ -24,7 +31,10 @@ export interface Header {
 /** Reads the header, and returns it with a cursor at the first segment. */
 export function openNl(source: Source): { header: Header; cursor: Cursor } {
   const contents = unpack(source);
-  if (typeof contents === "string" || contents[0] !== "b".charCodeAt(0)) {
+  const start = typeof contents === "string" ? "" : String.fromCharCode(...contents.subarray(0, 2));
+  const letter = /^.[\d\s]/.test(start) ? start[0].toLowerCase() : "";
+  const widths = BINARY_FORMATS[letter];
+  if (typeof contents === "string" || !widths) {
     const { bytes, isEnded } = toUtf8(contents);
     const cursor = new TextCursor(bytes);
     const { header } = readHeader(cursor, "g", bytes.length - (isEnded ? 0 : 1));
@@ -36,17 +46,21 @@ export function openNl(source: Source): { header: Header; cursor: Cursor } {
   for (let k = 0; k < HEADER_LINES; k++) end = contents.indexOf(10, end) + 1 || contents.length;
   const { header, arithmetic } = readHeader(
     new TextCursor(toUtf8(contents.subarray(0, end)).bytes),
-    "b",
+    letter,
     contents.length,
   );
   if (arithmetic > 2) unexpected("line 6", "IEEE arithmetic, of kind 1 or 2", arithmetic);
-  return { header, cursor: new BinaryCursor(contents, end, arithmetic !== 2) };
+  return { header, cursor: new BinaryCursor(contents, end, arithmetic !== 2, widths) };
 }
 
 function readHeader(cursor: TextCursor, tag: string, size: number): { header: Header; arithmetic: number } {
   const first = cursor.tag();
-  if (first !== tag)
-    unexpected(cursor.place, 'a .nl file, which starts with "g", or with "b" if it is given as bytes', first);
+  if (first.toLowerCase() !== tag)
+    unexpected(
+      cursor.place,
+      'a .nl file, which starts with "g", or with "b", "z" or "h" if it is given as bytes',
+      first,
+    );
   const options: number[] = [];
   while (cursor.findWord()) options.push(cursor.finite());
 

@@ -2,6 +2,7 @@
 import { Op } from "../../../bindings/codes.js";
 import type { Nodes } from "../../model/formula/expression.js";
 import { type Builtin, folded, FUNCTIONS, negation, plain } from "../../model/formula/functions.js";
+import { quotient, remainder, toPlaces } from "./rounding.js";
 
 const named = (name: string): Builtin | undefined => FUNCTIONS.get(name);
 const binary = (build: (on: Nodes, a: number, b: number) => number): Builtin => ({
@@ -28,19 +29,12 @@ const every = (on: Nodes, conditions: number[]): number =>
 const excess = (on: Nodes, a: number, b: number): number =>
   on.node(Op.Max, on.node(Op.Sub, a, b), on.constant(0));
 
-/** sign(a) floor(|a| + shift) */
-const whole = (on: Nodes, a: number, shift: number): number =>
-  on.node(
-    Op.Mul,
-    on.node(Op.Sign, a),
-    on.node(Op.Floor, on.node(Op.Add, on.node(Op.Abs, a), on.constant(shift))),
-  );
-const quotient = (on: Nodes, a: number, b: number): number => whole(on, on.node(Op.Div, a, b), 0);
-const toPlaces = (shift: number): Builtin =>
-  binary((on, a, places) => {
-    const scale = on.node(Op.Pow, on.constant(10), places);
-    return on.node(Op.Div, whole(on, on.node(Op.Mul, a, scale), shift), scale);
-  });
+/** sign(a) |a|^b. The sign is 1 at 0, which keeps the slope there when b is 1. */
+function signedPower(on: Nodes, a: number, b: number): number {
+  const isNegative = on.node(Op.Less, a, on.constant(0));
+  const sign = on.node(Op.Sub, negation(on, isNegative), isNegative);
+  return on.node(Op.Mul, sign, on.node(Op.Pow, on.node(Op.Mul, sign, a), b));
+}
 
 /** The operands are slope, breakpoint, slope, …, slope, and then the argument. The value at 0 is 0. */
 export const PIECEWISE = counted((on, operands) => {
@@ -62,7 +56,7 @@ export const OPERATORS: Partial<Record<number, Builtin>> = {
   1: plain(Op.Sub, 2),
   2: plain(Op.Mul, 2),
   3: plain(Op.Div, 2),
-  4: binary((on, a, b) => on.node(Op.Sub, a, on.node(Op.Mul, b, quotient(on, a, b)))), // mod
+  4: binary(remainder), // mod
   5: named("pow"),
   6: binary(excess), // less
   11: named("min"),
@@ -84,14 +78,16 @@ export const OPERATORS: Partial<Record<number, Builtin>> = {
   ...Object.fromEntries(FUNCTIONS_FROM_37.split(" ").map((name, k) => [37 + k, named(name)])),
   54: SUM,
   55: binary(quotient), // div
-  57: toPlaces(0.5), // round
-  58: toPlaces(0), // trunc
+  57: binary((on, a, places) => toPlaces(on, a, places, "nearest")), // round
+  58: binary((on, a, places) => toPlaces(on, a, places, "towards zero")), // trunc
   59: counted(count),
   64: PIECEWISE,
   70: counted(every),
   71: counted(some),
   72: named("if"), // ==> … else
   73: { arity: 2, build: (on, both) => differ(on, count(on, both), on.constant(1)) }, // <==>
+  79: named("sigmoid"), // logistic
+  80: binary(signedPower), // signpow
 };
 
 export const UNSUPPORTED: Partial<Record<number, string>> = {
@@ -106,4 +102,5 @@ export const UNSUPPORTED: Partial<Record<number, string>> = {
   68: "!atmost",
   69: "!exactly",
   74: "alldiff",
+  75: "!alldiff",
 };

@@ -3,14 +3,18 @@ import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { fail } from "../io/errors.js";
 
+export function reasonOf({ errno = 0, code, message }: NodeJS.ErrnoException): string {
+  return getSystemErrorMap().get(errno)?.[1] ?? code ?? message;
+}
+
 /** Turns a failure of the file system into a refusal in plain words. */
 function attempt<T>(path: string, verb: string, act: () => T): T {
   try {
     return act();
   } catch (error) {
-    const { errno = 0, code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    fail(path, `it cannot be ${verb}: ${getSystemErrorMap().get(errno)?.[1] ?? code}.`);
+    const failure = error as NodeJS.ErrnoException;
+    if (failure.code === undefined) throw error;
+    fail(path, `it cannot be ${verb}: ${reasonOf(failure)}.`);
   }
 }
 

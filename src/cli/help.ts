@@ -12,12 +12,21 @@ export enum Exit {
 // This file runs as part of dist/cli.js.
 export const VERSION = `conex ${createRequire(import.meta.url)("../package.json").version}`;
 
-export function optionsHelp(dialect: Dialect): string {
+function optionsHelp(dialect: Dialect): string {
   return SETTINGS.map(({ flag, alias, value, help }) => {
     const usage = spell(flag, dialect) + (dialect === "ampl" ? `=${value ?? 1}` : ` ${value ?? ""}`);
     return `  ${usage.padEnd(24)}${help}${dialect === "ampl" && alias ? `; also ${alias}` : ""}`;
   }).join("\n");
 }
+
+export const AMPL_HELP = `${optionsHelp("ampl")}
+
+Of Ipopt's options, these are mapped, and the rest are passed over with a note:
+  max_cpu_time, max_wall_time                   time_limit
+  constr_viol_tol, dual_inf_tol, compl_inf_tol  tighten the tolerance
+  print_level                                   5 or more is log=1
+  warm_start_init_point                         "no" ignores the dual start values
+  option_file_name                              a file of further options`;
 
 export const HELP = `Usage:
   conex solve FILE [options]        solve a JSON model file or an AMPL .nl file

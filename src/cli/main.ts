@@ -1,29 +1,45 @@
 #!/usr/bin/env node
 import { InputError } from "../index.js";
 import { runAmpl } from "./ampl.js";
-import { Exit, HELP, optionsHelp, VERSION } from "./help.js";
+import { AMPL_HELP, Exit, HELP, VERSION } from "./help.js";
 import { runSolve } from "./solve.js";
+import { guardStreams, print } from "./terminal.js";
 
-async function main(args: string[]): Promise<Exit> {
-  const has = (...flags: string[]): boolean => flags.some((flag) => args.includes(flag));
-  if (has("-h", "--help", "-?") || args[0] === "help") console.log(HELP);
-  else if (has("-v", "--version")) console.log(VERSION);
-  else if (has("-=")) console.log(optionsHelp("ampl"));
-  else if (has("-AMPL", "-s")) return runAmpl(args.filter((arg) => arg !== "-AMPL" && arg !== "-s"));
+const NO_ADDRESS_SPACE =
+  "there is not enough memory for WebAssembly, for which Node reserves 10 GB of addresses. Under a limit " +
+  "such as ulimit -v, set NODE_OPTIONS=--disable-wasm-trap-handler, or raise the limit.";
+
+const args = process.argv.slice(2);
+const has = (...flags: string[]): boolean => flags.some((flag) => args.includes(flag));
+const isAmpl = has("-AMPL", "-s");
+
+async function main(): Promise<Exit> {
+  if (has("-h", "--help", "-?") || args[0] === "help") print(`${HELP}\n`);
+  else if (has("-v", "--version")) print(`${VERSION}\n`);
+  else if (has("-=")) print(`${AMPL_HELP}\n`);
+  else if (isAmpl) return runAmpl(args.filter((arg) => arg !== "-AMPL" && arg !== "-s"));
   else if (args[0] === "solve") return runSolve(args.slice(1));
   else throw new InputError("usage", 'expected "conex solve FILE" or "conex STUB -AMPL". See conex --help.');
   return Exit.Success;
 }
 
-// A reader such as `head` may close the pipe early, and the output file must still be written.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
+function lacksAddressSpace(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return (
+    /^WebAssembly\.(?:Instance|Memory)\(\).*allocate/i.test(error.message) || lacksAddressSpace(error.cause)
+  );
+}
+
+guardStreams(() => {
+  // An AMPL solver's answer is its .sol file.
+  if (!isAmpl) process.exitCode = Exit.BadInput;
 });
 
 try {
-  process.exitCode = await main(process.argv.slice(2));
+  const code = await main();
+  process.exitCode ??= code;
 } catch (error) {
-  const isInput = error instanceof InputError;
-  console.error("conex:", isInput ? error.message : error);
-  process.exitCode = isInput ? Exit.BadInput : Exit.Failure;
+  const reason = lacksAddressSpace(error) ? NO_ADDRESS_SPACE : error instanceof InputError && error.message;
+  console.error("conex:", reason || error);
+  process.exitCode = reason ? Exit.BadInput : Exit.Failure;
 }

@@ -16,10 +16,12 @@ export interface Setting {
   /** Stands for the value in the help. A switch has none. */
   value?: string;
   help: string;
-  parse(name: string, text: string): unknown;
+  parse: Parser<unknown>;
 }
 
-function numeric(expected: string, holds: (value: number) => boolean, unit: number = 1): Setting["parse"] {
+type Parser<T> = (name: string, text: string) => T;
+
+function numeric(expected: string, holds: (value: number) => boolean, unit: number = 1): Parser<number> {
   return (name, text) => {
     const value = parseDecimal(text);
     return Number.isFinite(value) && holds(value) ? value * unit : unexpected(name, expected, text);
@@ -27,16 +29,17 @@ function numeric(expected: string, holds: (value: number) => boolean, unit: numb
 }
 
 export const finite = numeric("a number", () => true);
-const positive = (unit?: number): Setting["parse"] => numeric("a number above 0", (value) => value > 0, unit);
-const whole = (least: number): Setting["parse"] =>
+export const positive = (unit?: number): Parser<number> =>
+  numeric("a number above 0", (value) => value > 0, unit);
+export const whole = (least: number): Parser<number> =>
   numeric(`a whole number of at least ${least}`, (value) => Number.isSafeInteger(value) && value >= least);
-const onOff: Setting["parse"] = (name, text) =>
+export const onOff: Parser<boolean> = (name, text) =>
   /^(?:\d+|true|false|yes|no)$/i.test(text)
     ? !/^(?:0+|false|no)$/i.test(text)
     : unexpected(name, "1 or 0", text);
 
 const METHODS = ["auto", "metric", "interior", "conex", "csa", "exact"];
-const method: Setting["parse"] = (name, text) =>
+const method: Parser<string> = (name, text) =>
   METHODS.includes(text) ? text : unexpected(name, `one of ${METHODS.join(", ")}`, text);
 
 // prettier-ignore

@@ -2,6 +2,7 @@
 import type { Result, Status } from "../index.js";
 import type { Header } from "../io/nl/header.js";
 import { flipDual } from "../io/nl/read.js";
+import type { Limits } from "../io/nl/segments.js";
 
 /** The hundreds are AMPL's. 100 to 199, "solved?", is not used, since Pyomo and JuMP report it as solved. */
 const SOLVE_CODES: Record<Status, number> = {
@@ -22,12 +23,13 @@ export interface Answer {
   /** With no blank line, which would end it. */
   message: string;
   result: Result;
+  bounds: Limits;
   maximize: boolean;
   /** From 1. */
   objective: number;
 }
 
-export function formatSol(header: Header, { message, result, maximize, objective }: Answer): string {
+export function formatSol(header: Header, { message, result, bounds, maximize, objective }: Answer): string {
   const { x, multipliers, boundMultipliers, status } = result;
   const duals = multipliers.every(Number.isFinite)
     ? multipliers.map((y) => flipDual(y, maximize))
@@ -36,11 +38,14 @@ export function formatSol(header: Header, { message, result, maximize, objective
   // If the second option is 3, a tolerance follows the options, and adds 2 to their count.
   const tolerance = given[1] === 3 ? [given[count] ?? 0] : [];
 
-  // These are the only names under which JuMP looks for the duals of bounds.
+  // Pyomo has no default for a suffix, so a bounded variable gets an entry in both, even of 0.
+  const isBounded = (j: number): boolean => bounds.lower[j] > -Infinity || bounds.upper[j] < Infinity;
+  const bounded = header.wantsSuffixes ? [...x.keys()].filter(isBounded) : [];
   const suffix = (name: string, side: number): string[] => {
-    const entries: string[] = [];
-    for (let j = 0; header.wantsSuffixes && j < x.length; j++)
-      if (boundMultipliers[j] * side > 0) entries.push(`${j} ${flipDual(boundMultipliers[j], maximize)}`);
+    const entries = bounded.map((j) => {
+      const y = boundMultipliers[j];
+      return `${j} ${Number.isFinite(y) && y * side > 0 ? flipDual(y, maximize) : 0}`;
+    });
     if (entries.length === 0) return [];
     return [`suffix ${REAL_ON_VARIABLES} ${entries.length} ${name.length + 1} 0 0`, name, entries.join("\n")];
   };
@@ -59,6 +64,7 @@ export function formatSol(header: Header, { message, result, maximize, objective
     ...(duals.length > 0 ? [duals.join("\n")] : []),
     x.join("\n"),
     `objno ${Math.max(objective - 1, 0)} ${SOLVE_CODES[status]}`,
+    // These are the only names under which JuMP looks for the duals of bounds.
     ...suffix("ipopt_zL_out", -1),
     ...suffix("ipopt_zU_out", 1),
     "",

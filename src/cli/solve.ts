@@ -8,6 +8,7 @@ import { load } from "./load.js";
 import { run } from "./run.js";
 import { formatResult, readWarmStart } from "./saved.js";
 import { finite, SETTINGS, type Settings } from "./settings.js";
+import { print } from "./terminal.js";
 
 const FLAGS: Record<string, { type: "string" | "boolean"; short?: string }> = {
   json: { type: "boolean" },
@@ -48,7 +49,7 @@ function parseCommand(args: string[]): Command {
       Object.assign(command.settings, { [setting.key]: isSwitch || setting.parse(rawName, value) });
     if (name === "set") {
       const [, parameter, number] = /^([^=]+)=(.*)$/.exec(value) ?? unexpected(rawName, "NAME=NUMBER", value);
-      command.parameters.push([parameter, finite(`--set ${parameter}`, number) as number]);
+      command.parameters.push([parameter, finite(`--set ${parameter}`, number)]);
     }
   }
   if (positionals.length !== 1)
@@ -67,7 +68,7 @@ export async function runSolve(args: string[]): Promise<Exit> {
     options.parameters = { ...model.options.parameters, ...Object.fromEntries(parameters) };
 
   const result = await run(model, options, "flags", flags.has("quiet"));
-  process.stdout.write(flags.has("json") ? formatResult(result, model) : `${summarize(result)}\n`);
+  print(flags.has("json") ? formatResult(result, model) : `${summarize(result)}\n`);
   save?.(formatResult(result, model));
   if (result.status === "cancelled") return Exit.Interrupted;
   return result.status === "solved" ? Exit.Success : Exit.NotSolved;

@@ -1,27 +1,14 @@
 // The built command, as users and modelling tools run it.
-import { spawn, spawnSync } from "node:child_process";
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import * as fs from "node:fs";
-import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { gzipSync } from "node:zlib";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { corner, nl } from "../io/nl-files.js";
+import { CLI, near, scratch } from "./scratch.js";
 
-const CLI = resolve("dist/cli.js");
-const folder = fs.mkdtempSync(join(tmpdir(), "conex-cli-"));
-afterAll(() => fs.rmSync(folder, { recursive: true }));
-
-const write = (name, contents) =>
-  fs.writeFileSync(join(folder, name), typeof contents === "string" ? contents : JSON.stringify(contents));
-const read = (name) => fs.readFileSync(join(folder, name), "utf8");
-const conex = (line, env) =>
-  spawnSync(process.execPath, [CLI, ...line.split(" ")], {
-    cwd: folder,
-    encoding: "utf8",
-    env: { ...process.env, ...env },
-  });
-const near = (...values) => values.map((value) => expect.closeTo(value, 4));
+const { folder, write, read, conex } = scratch();
 
 const disc = {
   version: 1,
@@ -156,8 +143,16 @@ describe("conex STUB -AMPL", () => {
     const { numbers, verdict, suffixes } = answer(corner({ maximize: sense < 0 }), "stub.nl -AMPL");
     expect(numbers).toEqual([3, 1, 1, 0, 2, 2, 3, 3, ...near(-0.5 * sense, 2 * sense, 2, 0, 1)]);
     expect(verdict).toBe("objno 0 0");
-    expect(suffixes.slice(0, 2)).toEqual(["suffix 4 1 13 0 0", "ipopt_zU_out"]);
-    expect(suffixes[2].split(" ").map(Number)).toEqual(near(2, -8 * sense));
+    expect(suffixes.slice(0, 3)).toEqual(["suffix 4 1 13 0 0", "ipopt_zL_out", "2 0"]);
+    expect(suffixes.slice(3, 5)).toEqual(["suffix 4 1 13 0 0", "ipopt_zU_out"]);
+    expect(suffixes[5].split(" ").map(Number)).toEqual(near(2, -8 * sense));
+  });
+
+  test("each bounded variable has both bound duals, be it inside, at a bound or fixed", () => {
+    const squares = [0, 1, 2, 3].map((j) => `o5|o0|v${j}|n-2|n2`).join("|");
+    const { suffixes } = answer(nl({ n: 4 }, `O0 0|o54|4|${squares}|b|0 0 5|2 3|3|4 1`));
+    const entries = (from) => suffixes.slice(from, from + 3).flatMap((line) => line.split(" ").map(Number));
+    expect([entries(2), entries(7)]).toEqual([near(0, 0, 1, 2, 3, 0), near(0, 0, 1, 0, 3, -2)]);
   });
 
   test.each([

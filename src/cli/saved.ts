@@ -1,38 +1,20 @@
 // A result as JSON, and back again as a warm start.
 import type { Options, Problem, Result } from "../index.js";
-import { escapeControls, fail, inFile, show, unexpected } from "../io/errors.js";
+import { fail, inFile, show } from "../io/errors.js";
 import { isObject } from "../io/fields.js";
-import { readVersioned } from "../io/text/json.js";
+import { readSaved, serializeResult } from "../io/predict/saved.js";
 import { readFile } from "./files.js";
 import type { Loaded } from "./load.js";
 
-const VERSION = 1;
-
-export function formatResult(result: Result, { maximize, data = {} }: Loaded): string {
-  // Coefficients mean nothing without the features, classes and scaling that they were fitted to.
-  const datasets = Object.entries(data).map(([name, { data, features, classes, standardization }]) => [
-    name,
-    { rows: data.rows, features, classes, standardization },
-  ]);
-  const saved = {
-    version: VERSION,
-    ...result,
-    history: undefined,
-    inner: undefined,
-    maximize,
-    ...(datasets.length > 0 && { data: Object.fromEntries(datasets) }),
-  };
-  const json = JSON.stringify(saved, (_, value) => (value instanceof Float64Array ? [...value] : value), 2);
-  return `${escapeControls(json)}\n`;
+export function formatResult(result: Result, model: Loaded): string {
+  return serializeResult(result, model);
 }
 
 /** Variables and constraints are matched by name where they have names, so the model may have changed since. */
 export function readWarmStart(path: string, problem: Problem): Options["warmStart"] {
   const source = readFile(path);
   return inFile(path, () => {
-    const { x, variables, multipliers, constraintNames } = readVersioned(source, VERSION);
-    if (!Array.isArray(x) || !x.every(Number.isFinite))
-      unexpected("x", "the numbers of a result saved by --output", x);
+    const { x, variables, multipliers, constraintNames } = readSaved(source);
     const names = (problem.constraints ?? []).map(
       (given, k) => (isObject(given) && given.name) || `constraints[${k}]`,
     );

@@ -1,8 +1,12 @@
 export { type CsvOptions, readCsv } from "./data/csv.js";
-export type { DataOptions, Dataset, Standardization } from "./data/dataset.js";
+export type { DataOptions, DataSchema, Dataset, Standardization } from "./data/dataset.js";
 export { type LibsvmOptions, readLibsvm } from "./data/libsvm.js";
+export { holdOut } from "./model/holdout.js";
 export { type ModelFile, readModel } from "./model/read.js";
 export { type NlModel, type NlOptions, readNl } from "./nl/read.js";
+export type { Metrics } from "./predict/metrics.js";
+export { predict, type Prediction, type PredictOptions } from "./predict/predict.js";
+export { serializeResult } from "./predict/saved.js";
 export { type CsvStreamOptions, streamCsv } from "./stream/csv.js";
 export { type LibsvmStreamOptions, streamLibsvm } from "./stream/libsvm.js";
 export type { Chunks, FileStream } from "./stream/stream.js";

@@ -1,13 +1,12 @@
 // The data sets of a model file, and the terms that name them.
-import { CSV_RULES, readCsv } from "../data/csv.js";
+import { CSV_RULES, type CsvOptions, readCsv } from "../data/csv.js";
 import type { Dataset } from "../data/dataset.js";
 import { LIBSVM_RULES, readLibsvm } from "../data/libsvm.js";
 import { fail, inFile, showAll, unexpected } from "../errors.js";
 import { checkFields, isObject, oneOf, TEXT } from "../fields.js";
 import type { Source } from "../text/decode.js";
 import { networkCoefficients } from "./network.js";
-
-type Given = Record<string, unknown>;
+import { type Given, withOrigin } from "./terms.js";
 
 const BUILTIN_LOSSES = [
   "squared",
@@ -22,6 +21,8 @@ const BUILTIN_LOSSES = [
 ];
 const LIBSVM_NAME = /\.(?:svm|libsvm|svmlight)(?:\.gz)?$/i;
 
+const givenOptions = new WeakMap<Dataset, Given>();
+
 export function readDataset(field: string, given: unknown, open: (file: string) => Source): Dataset {
   if (!isObject(given)) unexpected(field, 'an object such as { "file": "train.csv" }', given);
   const { file, format, ...options } = given;
@@ -33,7 +34,17 @@ export function readDataset(field: string, given: unknown, open: (file: string) 
     ...(isLibsvm ? LIBSVM_RULES : CSV_RULES),
   });
   const source = open(file);
-  return inFile(file, () => (isLibsvm ? readLibsvm : readCsv)(source, options));
+  const dataset = inFile(file, () => (isLibsvm ? readLibsvm : readCsv)(source, options));
+  givenOptions.set(dataset, options);
+  return dataset;
+}
+
+/** Reads another file as a data set's own was read, with the same options for its layout. */
+export function readLike(source: Source, like: Dataset): Dataset {
+  const { encoding, delimiter, decimal, header, skipLines }: CsvOptions = givenOptions.get(like) ?? {};
+  return like.schema.format === "libsvm"
+    ? readLibsvm(source, { like, encoding })
+    : readCsv(source, { like, encoding, delimiter, decimal, header, skipLines });
 }
 
 /** Replaces the names of data sets and columns in terms by their numbers. */
@@ -68,7 +79,8 @@ export class DataBinder {
     return typeof fn.data === "string" ? this.bindLoss(field, fn) : fn;
   }
 
-  private bindLoss(field: string, { where, ...term }: Given): Given {
+  private bindLoss(field: string, given: Given): Given {
+    const { where, ...term } = given;
     const whole = this.find(`${field}.data`, term.data);
     const key = JSON.stringify([term.data, where]);
     const rows =
@@ -95,7 +107,7 @@ export class DataBinder {
     };
     if (term.hidden !== undefined && !term.offset && !this.networks.has(term.data))
       this.networks.set(term.data, { field, term: bound });
-    return bound;
+    return withOrigin(bound, { field, given, rows });
   }
 
   /** The name and the start of each weight that the terms bound so far need for a data set. */

@@ -53,6 +53,18 @@ export function isWords(text: string): boolean {
   return !/^\P{L}*\p{Nd}/u.test(text);
 }
 
+const DIGITS = String.raw`(?:\d[\d.,'’\s]{0,30}|[.,]\d+)(?:e[+-]?\d+)?`;
+const SIGN = String.raw`[+\-−–]?\s?`;
+const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|SEK|NOK|DKK|PLN|BRL|[kK]r|Fr|Rs|Rp)\.?)`;
+const UNIT = String.raw`(?:\p{Sc}|[%‰°]\p{L}?|[.,]?[-–]|(?!st|nd|rd|th)\p{L}{1,4}[²³.]?(?:/\p{L}{1,3}[²³]?)?)`;
+const AMOUNT = new RegExp(`^[('=]?"?${SIGN}(?:${CURRENCY}\\s?\\(?${SIGN})?${DIGITS}(${UNIT})?[)"]?$`, "u");
+
+/** If this text is a number with a currency, a unit or other trimmings, such as $3.00, 5% or (12), its unit or "". */
+export function unitOf(text: string): string | undefined {
+  const match = AMOUNT.exec(text);
+  return match ? (match[1] ?? "") : undefined;
+}
+
 const MONTH = String.raw`(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\p{L}{0,6}\.?`;
 const TIME = String.raw`(?:\d{1,3}:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s?[ap]\.?m\.?)?|\d\d?\s?[ap]m)(?:\s?(?:z|utc|gmt|[a-z]{1,3}t))?(?:\s?[+-]\d\d(?::?\d\d)?)?`;
 const DAY = [

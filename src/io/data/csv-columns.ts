@@ -3,10 +3,11 @@ import { fail, show, showAll } from "../errors.js";
 import { type DecimalMark, foldName } from "./cell.js";
 import { Column, type Sheet } from "./column.js";
 import { Body } from "./csv-body.js";
-import { forEachRow, type Layout, type Row } from "./csv-layout.js";
+import type { Layout } from "./csv-layout.js";
+import { forEachRow, type Row } from "./csv-split.js";
 import type { ColumnName } from "./dataset.js";
 import { Growing } from "./growing.js";
-import { countOf, showCounts } from "./missing.js";
+import { noteDropped } from "./missing.js";
 
 export class Table {
   readonly sheet: Sheet;
@@ -53,9 +54,12 @@ export class Table {
     for (const rows of gaps) for (const row of rows) isDropped[row] = 1;
     const count = isDropped.reduce((sum, flag) => sum + flag, 0);
     if (count === 0) return;
-    const causes = showCounts(needed.map(({ name }, j) => [name, gaps[j].length]));
-    if (count === isDropped.length) fail("missing", `every row lacks a value: ${causes}.`);
-    notes.push(`Missing values left out ${count} of ${countOf(isDropped.length, "row")}: ${causes}.`);
+    noteDropped(
+      count,
+      isDropped.length,
+      needed.map(({ name }, j) => [name, gaps[j].length]),
+      notes,
+    );
     this.isDropped = isDropped;
     this.sheet.lines = new Growing(Int32Array);
     this.rowNumbers = new Growing(Int32Array);

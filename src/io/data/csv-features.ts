@@ -4,7 +4,7 @@ import { isMissing } from "./cell.js";
 import type { Column } from "./column.js";
 import { codes, compareLabels, findTwins, toLabel } from "./labels.js";
 import type { Dense } from "./matrix.js";
-import { countOf, fillValue, type Missing, showCounts } from "./missing.js";
+import { countOf, fillValue, type Missing, noteFilled } from "./missing.js";
 import type { SourceColumn } from "./schema.js";
 
 /** 2 GiB of doubles. */
@@ -86,11 +86,11 @@ export function withFills(
 }
 
 export function noteFills(encoded: Encoded[], missing: Missing | undefined, notes: string[]): void {
-  const counts = showCounts(
+  noteFilled(
+    missing,
     encoded.map(({ source, values }) => [source.name, values.filter(Number.isNaN).length]),
+    notes,
   );
-  const filler = typeof missing === "string" ? `the ${missing}` : (missing ?? "known values");
-  if (counts) notes.push(`Missing values were filled with ${filler}: ${counts}.`);
 }
 
 export function assemble(

@@ -1,7 +1,7 @@
 // Finds a CSV file's delimiter and header from its first lines.
-import Papa from "papaparse";
 import { fail } from "../errors.js";
 import { isMissing, isNumber } from "./cell.js";
+import { afterLines, forEachRow, isBlank, isComment, type Row } from "./csv-split.js";
 
 const SAMPLE_LINES = 200;
 const MAX_COLUMNS = 500_000;
@@ -17,15 +17,6 @@ export interface LayoutOptions {
   skipLines?: number;
 }
 
-export interface Row {
-  line: number;
-  /** Trimmed. */
-  cells: string[];
-  /** Up to the last cell that is not empty. */
-  width: number;
-  hasBadQuotes: boolean;
-}
-
 export interface Layout {
   delimiter: string;
   /** Undefined if there is no header. */
@@ -33,47 +24,6 @@ export interface Layout {
   width: number;
   /** The data starts on or after this line. */
   firstLine: number;
-}
-
-/** Visits the rows that are not blank. `text` starts after line `skipped`. */
-export function forEachRow(
-  text: string,
-  delimiter: string,
-  skipped: number,
-  visit: (row: Row) => void,
-): void {
-  const input = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "") : text;
-  let line = skipped + 1;
-  let lineEnd = input.indexOf("\n");
-  Papa.parse<string[]>(input, {
-    delimiter,
-    newline: "\n",
-    step({ data, errors, meta }) {
-      const cells = data.map(trim);
-      const width = cells.findLastIndex((cell) => cell !== "") + 1;
-      if (width > 0 || errors.length > 0) visit({ line, cells, width, hasBadQuotes: errors.length > 0 });
-      for (; lineEnd >= 0 && lineEnd < meta.cursor; lineEnd = input.indexOf("\n", lineEnd + 1)) line++;
-    },
-  });
-}
-
-/** A space before the opening quote hides the quotes from the parser. */
-function trim(raw: string): string {
-  const cell = raw.trim();
-  return raw[0] === " " && /^"[^"]*"$/.test(cell) ? cell.slice(1, -1).trim() : cell;
-}
-
-/** Where the text goes on after `count` lines. */
-export function afterLines(text: string, count: number): number {
-  let position = 0;
-  for (let k = 0; k < count && position < text.length; k++)
-    position = text.indexOf("\n", position) + 1 || text.length;
-  return position;
-}
-
-/** A lone "#" that has other cells beside it heads a column of row numbers. */
-export function isComment({ cells: [first], width }: Row): boolean {
-  return first[0] === "#" && (first === "#" ? width === 1 : !isMissing(first));
 }
 
 const isWord = (cell: string): boolean => !isMissing(cell) && !isNumber(cell);
@@ -85,6 +35,8 @@ interface Sample {
   /** The commonest width, and the number of rows with the commonest count of cells. */
   width: number;
   votes: number;
+  /** The commonest count of cells, empty ones too. */
+  cells: number;
 }
 
 function commonest(values: number[]): [value: number, count: number] {
@@ -95,12 +47,12 @@ function commonest(values: number[]): [value: number, count: number] {
 
 function sample(text: string, delimiter: string, skipped: number): Sample {
   const rows: Row[] = [];
-  forEachRow(text, delimiter, skipped, (row) => rows.push(row));
+  forEachRow(text, delimiter, skipped, (row) => isBlank(row) || rows.push(row));
   const plain = rows.filter((row) => !row.hasBadQuotes && !isComment(row));
   const sound = plain.length > 1 ? plain : rows.filter((row) => !row.hasBadQuotes);
   const [width] = commonest(sound.map((row) => row.width));
-  const [, votes] = commonest(sound.map((row) => row.cells.length));
-  return { delimiter, rows, width, votes };
+  const [cells, votes] = commonest(sound.map((row) => row.cells.length));
+  return { delimiter, rows, width, votes, cells };
 }
 
 /** Where the lines end that the layout is found from. Comments and blank lines at the top, however many, do not count. */
@@ -114,31 +66,47 @@ export function showsLayout(text: string): boolean {
   return /^[^#\n]/m.test(text) && endOfSample(text) < text.length;
 }
 
-function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions): Sample {
+function bestSample(text: string, { delimiter, skipLines = 0 }: LayoutOptions, asked: string[]): Sample {
   const start = text.slice(0, endOfSample(text));
   if (delimiter) return sample(start, delimiter, skipLines);
   const samples = DELIMITERS.map((candidate) => sample(start, candidate, skipLines));
   const [best] = samples.filter(({ width }) => width > 1).sort((a, b) => b.votes - a.votes);
   if (best) return best;
+  // Every column but the first may be mostly empty.
+  const sparse = samples.find(({ cells, rows }) => cells > 1 && rows.some((row) => row.width > 1));
+  if (sparse) return sparse;
   const spaced = sample(start, " ", skipLines);
-  return spaced.width > 1 ? spaced : samples[samples.length - 1];
+  // A lone column may have spaces in its name or its cells.
+  const isLone =
+    asked.length > 0 && samples[0].rows.some(({ cells }) => asked.every((name) => name === cells[0]));
+  return spaced.width > 1 && !isLone ? spaced : samples[samples.length - 1];
 }
 
 /** `asked` are the columns that the caller names, which tell a header from data. */
 export function findLayout(text: string, options: LayoutOptions, asked: string[], notes: string[]): Layout {
-  const { delimiter, rows, width } = bestSample(text, options);
+  const { delimiter, rows, width } = bestSample(text, options, asked);
   if (rows.length === 0) fail("file", "it has no rows.");
   // With no header the columns are named by position, so such names prove nothing.
   const wanted = asked.filter((name) => !(Number(name) <= width));
+  const short = options.header === false ? undefined : findShortHeader(rows, width);
+  const isQuoted = ({ line }: Row): boolean =>
+    text[afterLines(text, line - 1 - (options.skipLines ?? 0))] === '"';
+  if (short && hasRowNames(short, delimiter, wanted, isQuoted)) {
+    const { line, cells } = short.header;
+    if (rows.some((row) => row.line < line && !isComment(row))) notes.push(skippedAbove(line));
+    notes.push(
+      "The header is one name short, so each row was taken to start with its name, as R writes them.",
+    );
+    return { delimiter, names: ["", ...cells.map((cell) => cell.normalize())], width, firstLine: line + 1 };
+  }
   const top = findTop(rows, width, wanted);
   const row = rows[top];
   if (row.width > MAX_COLUMNS)
     fail(`line ${row.line}`, `it has ${row.width} columns, and the most is ${MAX_COLUMNS}.`);
   const titles = rows.slice(0, top).filter((above) => !isComment(above));
 
-  if (options.header ?? isHeader(row, rows.slice(top + 1), wanted)) {
-    if (titles.length > 0)
-      notes.push(`The header is on line ${row.line}, and the lines above it were skipped.`);
+  if (options.header ?? isHeader(row, rows.slice(top + 1), wanted, notes)) {
+    if (titles.length > 0) notes.push(skippedAbove(row.line));
     const names = row.cells.slice(0, Math.max(row.width, width)).map((cell) => cell.normalize());
     names[0] = names[0].replace(/^#\s+(?=\S)/, (hash) => (wanted.includes(names[0]) ? hash : ""));
     return { delimiter, names, width: names.length, firstLine: row.line + 1 };
@@ -152,10 +120,42 @@ export function findLayout(text: string, options: LayoutOptions, asked: string[]
   return { delimiter, names: undefined, width, firstLine: row.line };
 }
 
+function skippedAbove(line: number): string {
+  return `The header is on line ${line}, and the lines above it were skipped.`;
+}
+
+interface ShortHeader {
+  header: Row;
+  below: Row[];
+}
+
+/** A row of names that has one cell fewer than the rows of data under it. */
+function findShortHeader(rows: Row[], width: number): ShortHeader | undefined {
+  const plain = rows.filter((row) => !isComment(row));
+  const first = plain.findIndex((row) => row.width >= width);
+  const header = plain[first - 1] as Row | undefined;
+  if (!header || header.cells.length !== width - 1 || header.width !== width - 1) return undefined;
+  return !hasNumbers(header) && hasNumbers(plain[first]) ? { header, below: plain.slice(first) } : undefined;
+}
+
+/** A title, or decimal commas with no quotes, may look the same, so it takes R's quotes or a known name. */
+function hasRowNames(
+  { header, below }: ShortHeader,
+  delimiter: string,
+  wanted: string[],
+  isQuoted: (row: Row) => boolean,
+): boolean {
+  if (new Set(below.map(({ cells }) => cells[0])).size < below.length) return false;
+  if (below[0].cells.some((cell) => wanted.includes(cell))) return false;
+  if (isQuoted(header) && isQuoted(below[0])) return true;
+  const looksNamed = below.every(({ cells: [name] }) => /^\d+$/.test(name) || !isNumber(name));
+  return /\s/.test(delimiter) && looksNamed && header.cells.some((cell) => wanted.includes(cell));
+}
+
 /** The index of the header, or else of the first row of data. */
 function findTop(rows: Row[], width: number, wanted: string[]): number {
   const isWide = (row: Row): boolean => row.width >= width;
-  const first = rows.findIndex((row) => isWide(row) && !isComment(row));
+  let first = rows.findIndex((row) => isWide(row) && !isComment(row));
   if (first < 0)
     return Math.max(
       0,
@@ -165,6 +165,19 @@ function findTop(rows: Row[], width: number, wanted: string[]): number {
   const isData = (row: Row): boolean => isWide(row) && row.cells.every(isNumber);
   if (wanted.length > 0 && named >= 0 && !hasNumbers(rows[named]) && !rows.slice(0, named).some(isData))
     return named;
+  // The first rows of data may end in empty cells, or start with such a cell as #f00.
+  const isAlike = (row: Row): boolean =>
+    row.cells.length === rows[first].cells.length &&
+    row.width > 1 &&
+    hasNumbers(row) &&
+    !/^#\s/.test(row.cells[0]);
+  while (
+    first > 0 &&
+    hasNumbers(rows[first]) &&
+    isAlike(rows[first - 1]) &&
+    rows[first - 1].line === rows[first].line - 1
+  )
+    first--;
   const [above, row, below] = [rows[first - 1], rows[first], rows[first + 1]] as (Row | undefined)[];
   // A header that lacks a name, or that NumPy wrote as a comment.
   if (above && hasNumbers(rows[first]) && !hasNumbers(above))
@@ -173,9 +186,10 @@ function findTop(rows: Row[], width: number, wanted: string[]): number {
   return row && below && !hasNumbers(below) && isWide(below) && below.line > row.line + 1 ? first + 1 : first;
 }
 
-function isHeader(row: Row, below: Row[], wanted: string[]): boolean {
+function isHeader(row: Row, below: Row[], wanted: string[], notes: string[]): boolean {
   const cells = row.cells.slice(0, row.width);
-  if (!hasNumbers(row) || cells.some((cell) => wanted.includes(cell))) return true;
+  if (cells.some((cell) => wanted.includes(cell))) return true;
+  if (!hasNumbers(row)) return wanted.length > 0 || isHeaderOfText(row, below, notes);
   const hasWordOverNumber = cells.some((cell, j) => isWord(cell) && isNumber(below[0]?.cells[j] ?? ""));
   // pandas numbers unnamed columns from 0, and tables are often headed by years.
   const numbers = cells.filter(isNumber).map(Number);
@@ -185,4 +199,18 @@ function isHeader(row: Row, below: Row[], wanted: string[]): boolean {
   if (hasWordOverNumber || isCount)
     fail(`line ${row.line}`, "it may be a header or data. Set header to true or false.");
   return false;
+}
+
+/** Names stand over numbers, and do not turn up again in their own columns as labels do. */
+function isHeaderOfText({ cells, line, width }: Row, below: Row[], notes: string[]): boolean {
+  const others = below.filter((row) => row.cells.some((cell, j) => cell !== cells[j]));
+  const count = (holds: (name: string, cell: string) => boolean): number =>
+    cells.filter((name, j) => isWord(name) && others.some((row) => holds(name, row.cells[j] ?? ""))).length;
+  const overNumbers = count((_, cell) => isNumber(cell));
+  const recurring = count((name, cell) => name === cell);
+  const words = cells.slice(0, width).filter(isWord).length;
+  if (overNumbers === 0 && 2 * recurring >= words && others.length > 0) return false;
+  if (overNumbers === 0 || recurring > 0)
+    notes.push(`Line ${line} was taken for the header. If it is data, set header to false.`);
+  return true;
 }

@@ -11,7 +11,8 @@ import {
   noteFills,
   withFills,
 } from "./csv-features.js";
-import { afterLines, findLayout, type LayoutOptions } from "./csv-layout.js";
+import { findLayout, type LayoutOptions } from "./csv-layout.js";
+import { afterLines } from "./csv-split.js";
 import { type ColumnOptions, select, type Selection, selectLike } from "./csv-select.js";
 import { DATA_RULES, type DataOptions, type Dataset, makeDataset, type Parsed } from "./dataset.js";
 import { type Missing, MISSING } from "./missing.js";
@@ -62,7 +63,7 @@ export function readCsv(source: Source, options: CsvOptions = {}): Dataset {
       ? encodeCategories(column, source, missing !== undefined, notes)
       : encodeNumbers(column, source, like ? source.fill !== undefined : missing !== undefined);
   });
-  noteFills(encoded, missing, notes);
+  if (like || missing !== undefined) noteFills(encoded, missing, notes);
 
   const { names, width, delimiter } = table.layout;
   const encode: Parsed["encode"] = (training) => {

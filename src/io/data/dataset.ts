@@ -6,6 +6,7 @@ import {
   findTwins,
   type GivenLabel,
   matches,
+  noteSpellings,
   readTargets,
   readTargetsLike,
   type TargetOptions,
@@ -74,7 +75,7 @@ export interface Parsed extends Pick<Dataset, "rowNumbers" | "notes"> {
   /** A new matrix of all the rows, with the intercept but no scaling. Fill values come from the `training` rows, or all. */
   encode(training?: readonly number[]): Pick<Dataset, "data" | "features" | "schema">;
   target: Column | undefined;
-  find(field: string, name: ColumnName): Pick<Column, "numbersIn" | "labels">;
+  find(field: string, name: ColumnName): Pick<Column, "name" | "cells" | "numbersIn" | "labels">;
 }
 
 type Split = [training: Dataset, heldOut: Dataset];
@@ -95,7 +96,7 @@ export function makeDataset(parsed: Parsed, options: DataOptions, like: DataSche
     fail("target", "positive and classes need a target column.");
   const labels = like
     ? like.target && { targets: target && readTargetsLike(target, like.target), schema: like.target }
-    : target && readTargets(target, options);
+    : target && readTargets(target, options, notes);
   const scaling = like ? like.standardization : options.standardize;
 
   const encode = (training?: readonly number[]): Whole => {
@@ -157,7 +158,9 @@ function filterRows(
   let kept = rows;
   for (const [name, wanted] of Object.entries(conditions)) {
     if (!LABELS[1](wanted)) unexpected(`where.${name}`, LABELS[0], wanted);
-    const labels = find("where", name).labels();
+    const column = find("where", name);
+    const labels = column.labels();
+    noteSpellings(column, labels, notes);
     const twins = findTwins(labels);
     if (twins) notes.push(`In the column ${show(name)}, ${twins.doubt}`);
     const isMatch = matches(`where.${name}`, labels, wanted);

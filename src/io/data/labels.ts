@@ -1,6 +1,6 @@
 // Labels: as targets, as categories and as conditions on rows.
 import { fail, show, showAll } from "../errors.js";
-import { isMissing, Kind, parseCell } from "./cell.js";
+import { isDate, isMissing, isWords, Kind, parseCell, unitOf } from "./cell.js";
 import type { Column, Label } from "./column.js";
 import type { TargetSchema } from "./schema.js";
 
@@ -71,6 +71,7 @@ const NO_TARGET = 'Fill it in, or set missing to "drop".';
 export function readTargets(
   column: Column,
   { positive, classes: given }: TargetOptions,
+  notes: string[] = [],
 ): { targets: Float64Array; schema: TargetSchema } {
   const { name } = column;
   // One slip in a column of numbers must not turn them all into labels.
@@ -79,6 +80,7 @@ export function readTargets(
     if (positive === undefined && !given) return { targets, schema: { name } };
   }
   const labels = column.labels();
+  if (!given && positive === undefined) checkAreLabels(column, notes);
   const classes = Array.isArray(given) ? given.map(toLabel) : distinct(labels);
   if (new Set(classes).size < classes.length) fail("classes", "a label is listed twice.");
   const targets = codes(labels, classes);
@@ -89,11 +91,51 @@ export function readTargets(
   });
   const twins = given ? undefined : findTwins(labels);
   if (twins) column.failAt(twins.row, `${twins.doubt} Correct it, or set classes to true to keep both.`);
+  noteSpellings(column, labels, notes);
   if (positive === undefined) return { targets, schema: { name, classes } };
   return {
     targets: Float64Array.from(matches("positive", labels, positive), (is) => (is ? 1 : -1)),
     schema: { name, classes, positive: distinct([positive].flat().map(toLabel)) },
   };
+}
+
+/** Amounts and dates must not become class codes unasked. */
+function checkAreLabels(column: Column, notes: string[]): void {
+  const { cells } = column;
+  const texts = [...new Set(cells)].filter((text) => !isMissing(text));
+  // Letters after whole numbers are a unit only if they are all the same: 1a and 1b are labels.
+  const isShared = new Set(texts.map(unitOf)).size === 1;
+  const isAmount = (text: string): boolean =>
+    unitOf(text) !== undefined && (isShared || !/^\d+\p{L}+$/u.test(text));
+  const quantities = texts.filter((text) => isAmount(text) || isDate(text));
+  if (2 * quantities.length > texts.length)
+    column.failAt(
+      cells.indexOf(quantities[0]),
+      `expected a number or a label, but got ${show(quantities[0])}. Write it as a plain number, or if these are labels, set classes to true.`,
+    );
+  if (
+    texts.length > 2 &&
+    2 * texts.filter((text) => !isWords(text) || /\d[.,]\d/.test(text)).length > texts.length
+  )
+    notes.push(
+      `The targets are text, such as ${show(texts[0])}, so they were numbered as ${texts.length} classes.`,
+    );
+}
+
+/** Says so if two cells that are spelt differently, such as 007 and 7, are one label. */
+export function noteSpellings(
+  { name, cells }: Pick<Column, "name" | "cells">,
+  labels: readonly Label[],
+  notes: string[],
+): void {
+  const spellings = new Map<Label, string>();
+  for (let row = 0; row < labels.length; row++) {
+    const other = spellings.get(labels[row]) ?? cells[row];
+    spellings.set(labels[row], other);
+    if (other === cells[row]) continue;
+    notes.push(`In the column ${show(name)}, ${show(cells[row])} and ${show(other)} count as one number.`);
+    return;
+  }
 }
 
 /** Unlike a training file, a new one need not hold every class. */

@@ -109,6 +109,10 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
     return {
       numbersIn: (some) => (some ? Float64Array.from(some, (row) => values[row]) : values),
       labels: () => [...values],
+      name: String(name),
+      get cells() {
+        return Array.from(values, String);
+      },
     };
   };
   const rowNumbers = Int32Array.from({ length: rows }, (_, row) => row + 1);

@@ -28,8 +28,23 @@ export function countOf(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+/** The missing values in each column. */
+type Counts = [name: string, count: number][];
+
+export function noteDropped(dropped: number, rows: number, counts: Counts, notes: string[]): void {
+  if (dropped === 0) return;
+  if (dropped === rows) fail("missing", `every row lacks a value: ${showCounts(counts)}.`);
+  notes.push(`Missing values left out ${dropped} of ${rows} rows: ${showCounts(counts)}.`);
+}
+
+export function noteFilled(missing: Missing | undefined, counts: Counts, notes: string[]): void {
+  const shown = showCounts(counts);
+  const filler = typeof missing === "string" ? `the ${missing}` : (missing ?? "known values");
+  if (shown) notes.push(`Missing values were filled with ${filler}: ${shown}.`);
+}
+
 /** Such as `3 in "age", 1 in "city"`. */
-export function showCounts(counts: [name: string, count: number][]): string {
+function showCounts(counts: Counts): string {
   const shown = counts.filter(([, count]) => count > 0).map(([name, count]) => `${count} in ${show(name)}`);
   return shown.slice(0, 20).join(", ") + (shown.length > 20 ? ", and more" : "");
 }

@@ -1,14 +1,7 @@
 // Finds the rows of data in a CSV file that comes in pieces, by the rules for a whole one.
 import { Body } from "../data/csv-body.js";
-import {
-  afterLines,
-  findLayout,
-  forEachRow,
-  type Layout,
-  type LayoutOptions,
-  type Row,
-  showsLayout,
-} from "../data/csv-layout.js";
+import { findLayout, type Layout, type LayoutOptions, showsLayout } from "../data/csv-layout.js";
+import { afterLines, forEachRow, type Row } from "../data/csv-split.js";
 import { countLines } from "../text/lines.js";
 import type { Piece } from "./pieces.js";
 

@@ -1,15 +1,13 @@
 // A CSV file as a stream of dense batches.
-import type { DecimalMark } from "../data/cell.js";
-import { Column, type Sheet } from "../data/column.js";
+import type { Column } from "../data/column.js";
 import { CSV_RULES, type CsvOptions } from "../data/csv.js";
-import { finder, findUsualMark } from "../data/csv-columns.js";
-import type { Layout, LayoutOptions, Row } from "../data/csv-layout.js";
+import type { LayoutOptions } from "../data/csv-layout.js";
 import type { ColumnName } from "../data/dataset.js";
-import { Growing } from "../data/growing.js";
-import { fail, show, unexpected } from "../errors.js";
+import { fail, unexpected } from "../errors.js";
 import { checkFields, isObject, type Rule } from "../fields.js";
 import { Batcher } from "./batcher.js";
 import { CsvRows } from "./csv-rows.js";
+import { PieceTable } from "./csv-table.js";
 import { STREAM_RULES, type StreamOptions, targetReader } from "./options.js";
 import { type Chunks, type FileStream, type Parser, readInBatches } from "./stream.js";
 
@@ -19,6 +17,8 @@ export interface CsvStreamOptions
   features: readonly ColumnName[];
   /** Columns of numbers for a loss formula, by the names that it uses. */
   perRow?: Record<string, ColumnName>;
+  /** Drops the rows that lack a value, or fills a feature's with this number. Default: refuses them. */
+  missing?: "drop" | number;
 }
 
 const { target, features, delimiter, decimal, header, skipLines } = CSV_RULES;
@@ -28,6 +28,10 @@ const RULES: Record<keyof CsvStreamOptions, Rule> = {
   perRow: [
     "an object of columns by name",
     (value) => isObject(value) && Object.values(value).every(target[1]),
+  ],
+  missing: [
+    '"drop" or a finite number, since a stream cannot measure a mean or a median',
+    (value) => value === "drop" || Number.isFinite(value),
   ],
   ...STREAM_RULES,
   delimiter,
@@ -67,23 +71,19 @@ function newParser(
   const wanted = [target, ...features, ...Object.values(perRow)].filter((name) => typeof name === "string");
   const found: string[] = [];
   const reader = new CsvRows(options, wanted, found);
-  const marks = new Marks(options.decimal);
   const batcher = new Batcher(features.length, false, options, Object.keys(perRow));
+  let table: PieceTable | undefined;
 
   return function* (piece) {
     const part = reader.read(piece);
+    if (!part) return;
+    table ??= new PieceTable(part.layout, options, found);
+    const { rows, values, others, labels } = table.read(part.rows);
+    if (piece.isLast) table.end();
     // Each epoch finds the same notes.
     notes.push(...found.splice(0).filter((note) => !notes.includes(note)));
-    if (!part) return;
-    const find = finder(marks.columnsOf(part.layout, part.rows));
-    const labels = target === undefined ? undefined : find("target", target);
-    const values = features.map((name) => {
-      const column = find("features", name);
-      return column === labels ? fail("features", `${show(column.name)} is the target.`) : column.numbers();
-    });
-    const others = Object.values(perRow).map((name) => find("perRow", name).numbers());
     const targets = labels && readTargets(labels);
-    for (let r = 0; r < part.rows.length; r++) {
+    for (let r = 0; r < rows; r++) {
       for (let j = 0; j < values.length; j++) batcher.add(j, values[j][r]);
       yield* batcher.endRow(
         targets?.[r],
@@ -92,31 +92,4 @@ function newParser(
     }
     if (piece.isLast) yield* batcher.take();
   };
-}
-
-/** Holds each column to the decimal mark that it was first read with, so that no piece is read unlike another. */
-class Marks {
-  private readonly shown = new Set<DecimalMark>();
-  private readonly settled: (DecimalMark | undefined)[] = [];
-
-  constructor(private readonly given: DecimalMark | undefined) {}
-
-  columnsOf({ names, width, delimiter }: Layout, rows: Row[]): Column[] {
-    const lines = new Growing(Float64Array);
-    const sheets = Array.from({ length: width }, (_, j): Sheet => ({
-      lines,
-      givenMark: this.given ?? this.settled[j],
-    }));
-    const columns = sheets.map((sheet, j) => new Column(names?.[j], j + 1, sheet));
-    for (const { line, cells } of rows) {
-      lines.push(line);
-      for (let j = 0; j < width; j++) columns[j].add(cells[j]);
-    }
-    const usual = findUsualMark(columns, delimiter, this.shown);
-    columns.forEach((column, j) => {
-      sheets[j].usualMark = usual;
-      this.settled[j] ??= column.shownMark ?? (column.isInDoubt ? usual : undefined);
-    });
-    return columns;
-  }
 }

@@ -1,6 +1,6 @@
 // Turns a file's chunks into pieces of text that end where a line does.
 import { fail, show, unexpected } from "../errors.js";
-import { decoderFor, normalize, startsWith } from "../text/decode.js";
+import { decoderFor, mendDecoded, normalize, startsWith } from "../text/decode.js";
 import { STEP, Unpacker } from "../text/gzip.js";
 import { countLines } from "../text/lines.js";
 
@@ -94,7 +94,7 @@ export class Pieces {
   private decode(bytes: Uint8Array, isLast: boolean): string {
     const decoder = (this.decoder ??= decoderFor(bytes, this.encoding).decoder);
     try {
-      return decoder.decode(bytes, { stream: !isLast });
+      return mendDecoded(decoder.decode(bytes, { stream: !isLast }), decoder.encoding);
     } catch {
       fail(
         "file",

@@ -74,7 +74,7 @@ export function decoderFor(
 function decodeBytes(bytes: Uint8Array, notes: string[], given: string | undefined): string {
   const { decoder, encoding } = decoderFor(bytes, given);
   try {
-    return decoder.decode(bytes);
+    return mendDecoded(decoder.decode(bytes), decoder.encoding);
   } catch {
     if (encoding) fail("file", `it is not valid ${show(encoding)} text. It may be cut short.`);
   }
@@ -86,7 +86,16 @@ function decodeBytes(bytes: Uint8Array, notes: string[], given: string | undefin
     );
   // Digits and separators are the same in every code page, so only names and labels rest on this guess.
   notes.push("The text is not UTF-8, and was read as Windows-1252. If names look wrong, set encoding.");
-  return new TextDecoder("windows-1252").decode(bytes);
+  return mendDecoded(new TextDecoder("windows-1252").decode(bytes), "windows-1252");
+}
+
+/** What Windows-1252 has for the bytes 0x80 to 0x9f. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/** Node 20 decodes Windows-1252 as Latin-1, which has control characters for those bytes. */
+export function mendDecoded(text: string, encoding: string): string {
+  if (encoding !== "windows-1252") return text;
+  return text.replace(/[\x80-\x9f]/g, (c) => WINDOWS_1252[c.charCodeAt(0) - 0x80]);
 }
 
 function markedEncoding(bytes: Uint8Array): string | undefined {

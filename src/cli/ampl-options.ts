@@ -5,7 +5,16 @@ import { fail, inFile, show, unexpected } from "../io/errors.js";
 import { decode } from "../io/text/decode.js";
 import { readFile } from "./files.js";
 import { isIpoptOption } from "./ipopt-names.js";
-import { finite, onOff, positive, SETTINGS, type Settings, spell, whole } from "./settings.js";
+import {
+  DEFAULT_TOLERANCE,
+  finite,
+  onOff,
+  positive,
+  SETTINGS,
+  type Settings,
+  spell,
+  whole,
+} from "./settings.js";
 
 /** "key=value", "key = value" or "key value", and the value may be in quotes. */
 const PHRASE = /([^\s=]+)\s*=?\s*(?:"([^"]*)"|'([^']*)'|(\S*))/g;
@@ -16,7 +25,6 @@ const COMMENT = /("[^"\n]*")|#.*/g;
 const FORTRAN_EXPONENT = /^([+-]?[\d.]+)d(?=[+-]?\d+$)/i;
 
 const DEFAULT_FILE = "ipopt.opt";
-const DEFAULT_TOLERANCE = 1e-6;
 /** From this print_level on, Ipopt prints a line for each iteration. */
 const ITERATION_LEVEL = 5;
 

@@ -5,7 +5,7 @@ import { readAmplOptions } from "./ampl-options.js";
 import { prepareOutput } from "./files.js";
 import { Exit, VERSION } from "./help.js";
 import { loadNl, stubOf } from "./load.js";
-import { run } from "./run.js";
+import { makeSolver } from "./run.js";
 import { formatSol } from "./sol.js";
 import { note, print } from "./terminal.js";
 
@@ -19,7 +19,7 @@ export async function runAmpl([given, ...phrases]: string[]): Promise<Exit> {
   const save = prepareOutput(`${stub}.sol`, [...model.inputs, ...inputs], false);
   notes.forEach(note);
 
-  const result = await run(model, options, "ampl", false);
+  const result = await makeSolver(model, "ampl", false)(options);
   const message =
     `${VERSION}: ${result.status}; objective ${result.objective}\n` +
     `${result.message.replace(/\s+/g, " ")}\n` +

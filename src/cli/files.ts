@@ -48,6 +48,15 @@ export function prepareOutput(
   });
 }
 
+/** One name for a file, whether or not it exists yet. A pipe or a device has none. */
+export function resolveOutput(path: string): string | undefined {
+  return attempt(path, "read", () => {
+    const old = fs.statSync(path, { throwIfNoEntry: false });
+    if (old) return old.isFile() ? fs.realpathSync(path) : undefined;
+    return join(fs.realpathSync(dirname(path)), basename(path));
+  });
+}
+
 function replace(path: string, text: string, mode: number | undefined, flush: boolean): void {
   // "wx" never writes through what is there, so the name need not be secret, and node:crypto is slow to load.
   const tag = `${process.pid}.${Math.random().toString(36).slice(2)}`;

@@ -30,13 +30,21 @@ Of Ipopt's options, these are mapped, and the rest are passed over with a note:
 
 export const HELP = `Usage:
   conex solve FILE [options]        solve a JSON model file or an AMPL .nl file
+  conex predict RESULT FILE         score new rows with a saved result (see conex predict --help)
   conex STUB -AMPL [key=value ...]  act as a solver for AMPL, Pyomo or JuMP (conex -= lists the keys)
 
-Options:
+Options of solve:
   --json                  print the result as JSON, in place of the summary
   -o, --output FILE       save the result as JSON
   --warm-start FILE       start from a saved result
   --set NAME=X            change a parameter of the model; may be repeated
+  --holdout SHARE|FILE    also report on held-out rows: a share such as 0.25, or another data file
+  --sweep NAME=VALUES     solve for each value of a parameter, or of a constraint's limit:
+                          A,B,C or FROM:TO:COUNT or FROM:TO:COUNT:log
+  --csv FILE              save a sweep's table as CSV
+  --plot-tradeoff FILE    draw a sweep's objective as SVG
+  --plot-convergence FILE draw the objective and the residuals by iteration as SVG
+  --plot-fit FILE         draw a fit over its data as SVG
 ${optionsHelp("flags")}
   -q, --quiet             show no progress or notes
   -h, --help              show this

@@ -2,6 +2,7 @@
 import { InputError } from "../index.js";
 import { runAmpl } from "./ampl.js";
 import { AMPL_HELP, Exit, HELP, VERSION } from "./help.js";
+import { PREDICT_HELP, runPredict } from "./predict.js";
 import { runSolve } from "./solve.js";
 import { guardStreams, print } from "./terminal.js";
 
@@ -14,12 +15,18 @@ const has = (...flags: string[]): boolean => flags.some((flag) => args.includes(
 const isAmpl = has("-AMPL", "-s");
 
 async function main(): Promise<Exit> {
-  if (has("-h", "--help", "-?") || args[0] === "help") print(`${HELP}\n`);
+  if (has("-h", "--help", "-?") || args[0] === "help")
+    print(`${args.slice(0, 2).includes("predict") ? PREDICT_HELP : HELP}\n`);
   else if (has("-v", "--version")) print(`${VERSION}\n`);
   else if (has("-=")) print(`${AMPL_HELP}\n`);
   else if (isAmpl) return runAmpl(args.filter((arg) => arg !== "-AMPL" && arg !== "-s"));
   else if (args[0] === "solve") return runSolve(args.slice(1));
-  else throw new InputError("usage", 'expected "conex solve FILE" or "conex STUB -AMPL". See conex --help.');
+  else if (args[0] === "predict") return runPredict(args.slice(1));
+  else
+    throw new InputError(
+      "usage",
+      'expected "conex solve FILE", "conex predict RESULT FILE" or "conex STUB -AMPL". See conex --help.',
+    );
   return Exit.Success;
 }
 

@@ -3,6 +3,8 @@ import type { Options } from "../index.js";
 import { unexpected } from "../io/errors.js";
 import { parseDecimal } from "../io/text/lines.js";
 
+export const DEFAULT_TOLERANCE = 1e-6;
+
 export interface Settings extends Options {
   objective?: number;
   log?: boolean;

@@ -66,7 +66,7 @@ describe("like", () => {
       [3, 1],
       [1],
     ]);
-    expect(fresh.notes.join()).toMatch("above 2 are unseen");
+    expect(fresh.notes.join()).toMatch("1 value had an unseen index");
     const bare = readLibsvm("0:6\n", { like });
     expect([valuesOf(bare), bare.targets]).toEqual([[3, 1], undefined]);
   });

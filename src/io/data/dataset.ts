@@ -33,7 +33,7 @@ export interface DataOptions extends TargetOptions {
 /** `data` and `targets` are as `meanLoss` takes them. */
 export interface Dataset {
   data: Dense | Sparse;
-  /** The names of the columns of `data`. LIBSVM files have none. */
+  /** The names of the columns of `data`. LIBSVM files have none, unless a model left out empty columns. */
   features?: string[];
   targets?: Float64Array;
   /** The label of each target 0, 1, 2, …, if the targets are classes. */

@@ -6,7 +6,7 @@ import { Lines, parseDecimal } from "../text/lines.js";
 import { Column, type Sheet } from "./column.js";
 import { DATA_RULES, type DataOptions, type Dataset, makeDataset, type Parsed } from "./dataset.js";
 import { Growing } from "./growing.js";
-import type { Sparse } from "./matrix.js";
+import { type Sparse, takeColumns } from "./matrix.js";
 import { countOf } from "./missing.js";
 import { LIBSVM_COLUMNS, MAX_LIBSVM_COLUMNS, schemaOf } from "./schema.js";
 
@@ -27,6 +27,12 @@ export const LIBSVM_RULES: Record<keyof LibsvmOptions, Rule> = {
   columns: LIBSVM_COLUMNS,
   zeroBased: FLAG,
 };
+
+/** Given the column of each entry, of `count`, returns the only ones to keep, in order, or undefined for all. */
+export type ColumnChooser = (indices: Int32Array, count: number) => number[] | undefined;
+
+/** An option for the model reader alone. */
+export const CHOOSE_COLUMNS = Symbol("chooseColumns");
 
 /** Reads LIBSVM (SVMlight) text into a sparse matrix. Its columns are "label" and the indices. */
 export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset {
@@ -86,8 +92,6 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
       `the index ${highest.index} is too high for ${count} columns that start at 0.`,
     );
   if (base === 0 && !zeroBased) notes.push("There is an index 0, so the indices were taken to start at 0.");
-  if (unseen > 0)
-    notes.push(`Indices above ${count - 1 + base} are unseen, so ${countOf(unseen, "value")} had no effect.`);
   const data: Sparse = {
     rows,
     columns: count + (intercept ? 1 : 0),
@@ -95,10 +99,25 @@ export function readLibsvm(source: Source, options: LibsvmOptions = {}): Dataset
     rowStarts: rowStarts.view,
     indices: indices.view.map((index) => (index < 0 ? count : index - base)),
   };
+  const choose = (options as { [CHOOSE_COLUMNS]?: ColumnChooser })[CHOOSE_COLUMNS];
+  const kept = like
+    ? like.kept
+    : choose?.(
+        data.indices.filter((j) => j < count),
+        count,
+      );
+  const positions = kept && (intercept ? [...kept, count] : kept);
+  const narrow = positions ? takeColumns(data, positions) : data;
+  unseen += data.values.length - narrow.values.length;
+  if (unseen > 0) notes.push(`${countOf(unseen, "value")} had an unseen index, and so no effect.`);
+  if (kept && !like)
+    notes.push(`Of ${count} columns, the ${count - kept.length} with no entry were left out.`);
   const encode: Parsed["encode"] = () => ({
     // Scaling works in place.
-    data: options.standardize || like?.standardization ? { ...data, values: data.values.slice() } : data,
-    schema: like ?? { format: "libsvm", columns: count, zeroBased: base === 0 },
+    data:
+      options.standardize || like?.standardization ? { ...narrow, values: narrow.values.slice() } : narrow,
+    ...(positions && { features: positions.map((j) => String(j + 1)) }),
+    schema: like ?? { format: "libsvm", columns: count, zeroBased: base === 0, ...(kept && { kept }) },
   });
   const find: Parsed["find"] = (field, name) => {
     if (name === "label" && hasLabels) return target;

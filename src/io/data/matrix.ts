@@ -1,5 +1,6 @@
 // What the readers do to a matrix, dense or sparse.
 import { fail } from "../errors.js";
+import { Growing } from "./growing.js";
 
 export interface Dense {
   rows: number;
@@ -32,6 +33,27 @@ export function takeRows(matrix: Dense | Sparse, rows: readonly number[]): Dense
   return "indices" in matrix
     ? { ...taken, rowStarts, indices: take(matrix.indices, new Int32Array(count)) }
     : taken;
+}
+
+/** `columns` are in ascending order. */
+export function takeColumns(matrix: Sparse, columns: readonly number[]): Sparse {
+  const places = new Map(columns.map((j, place) => [j, place]));
+  const [indices, values] = [new Growing(Int32Array), new Growing(Float64Array)];
+  const rowStarts = new Int32Array(matrix.rows + 1);
+  for (let row = 0; row < matrix.rows; rowStarts[++row] = values.length)
+    for (let p = matrix.rowStarts[row]; p < matrix.rowStarts[row + 1]; p++) {
+      const place = places.get(matrix.indices[p]);
+      if (place === undefined) continue;
+      indices.push(place);
+      values.push(matrix.values[p]);
+    }
+  return {
+    rows: matrix.rows,
+    columns: columns.length,
+    values: values.view,
+    rowStarts,
+    indices: indices.view,
+  };
 }
 
 function forEachEntry(matrix: Dense | Sparse, visit: (p: number, column: number) => void): void {

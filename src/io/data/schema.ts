@@ -1,6 +1,6 @@
 // How a file's rows became numbers, as plain JSON, so that new rows can be read alike.
 import { fail, show, unexpected } from "../errors.js";
-import { checkFields, FLAG, isObject, listOf, OBJECT, oneOf, type Rule, TEXT } from "../fields.js";
+import { checkFields, COUNT, FLAG, isObject, listOf, OBJECT, oneOf, type Rule, TEXT } from "../fields.js";
 import type { DecimalMark } from "./cell.js";
 import type { Label } from "./column.js";
 import { checkStandardization, type Standardization } from "./matrix.js";
@@ -46,6 +46,8 @@ export interface LibsvmSchema extends CommonSchema {
   /** The number of features, less the intercept. */
   columns: number;
   zeroBased?: boolean;
+  /** The only columns that are features, from 0, if a model file left out the empty ones. */
+  kept?: number[];
 }
 
 /** All that a reader needs to treat new rows as it did a data set's. It is plain JSON. */
@@ -82,7 +84,7 @@ const RULES: Record<DataSchema["format"], Record<string, Rule>> = {
     decimal: oneOf(".", ","),
     delimiter: TEXT,
   },
-  libsvm: { ...COMMON, columns: LIBSVM_COLUMNS, zeroBased: FLAG },
+  libsvm: { ...COMMON, columns: LIBSVM_COLUMNS, zeroBased: FLAG, kept: setOf(COUNT) },
 };
 
 /** The options that a schema settles. */
@@ -119,6 +121,8 @@ export function checkSchema(path: string, given: unknown): DataSchema {
         fill: ["a finite number", Number.isFinite],
       }),
     );
+  else if (schema.kept?.some((j, k, kept) => j >= schema.columns || j < kept[k - 1]))
+    fail(`${path}.kept`, `expected columns below ${schema.columns}, in ascending order.`);
   const { standardization, format } = schema;
   if (standardization)
     checkStandardization(
@@ -136,7 +140,7 @@ function checkNamed(path: string, object: { name: string }, rules: Record<string
 }
 
 /** Less the intercept. */
-export function countFeatures({ columns }: DataSchema): number {
-  if (typeof columns === "number") return columns;
-  return columns.reduce((count, { categories }) => count + (categories?.length ?? 1), 0);
+export function countFeatures(schema: DataSchema): number {
+  if (schema.format === "libsvm") return schema.kept?.length ?? schema.columns;
+  return schema.columns.reduce((count, { categories }) => count + (categories?.length ?? 1), 0);
 }

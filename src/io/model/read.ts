@@ -6,6 +6,7 @@ import { ANY, checkFields, isObject, OBJECT, type Rule, TEXT } from "../fields.j
 import type { Source } from "../text/decode.js";
 import { readVersioned } from "../text/json.js";
 import { DataBinder, readDataset } from "./data.js";
+import { withColumnChooser } from "./wide.js";
 
 const VERSION = 1;
 
@@ -44,7 +45,7 @@ export function readModel(source: Source, open?: (file: string) => Source | unde
   const data = mapValues(file.data ?? {}, (given, name) =>
     readDataset(
       `data.${name}`,
-      given,
+      withColumnChooser(given, name, file),
       (path) => open?.(path) ?? fail(`data.${name}.file`, `${show(path)} was not supplied.`),
     ),
   );

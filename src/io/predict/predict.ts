@@ -8,8 +8,9 @@ import { areaUnderRoc, classMetrics, mean, type Metrics, regressionMetrics } fro
 import { countScores, type Predictor } from "./predictor.js";
 import { readRows, type Rows } from "./rows.js";
 import { readSaved } from "./saved.js";
-import { readScorer, type Scorer } from "./scorer.js";
+import { readScorer } from "./scorer.js";
 import { computeScores, logSumExp } from "./scores.js";
+import { respellCategories } from "./version1.js";
 
 const READER_OPTIONS = ["missing", "encoding", "delimiter", "decimal", "header", "skipLines"] as const;
 
@@ -41,13 +42,14 @@ export function predict(saved: Source | object, source: Source, options: Predict
   checkFields("options", options, { ...rules, predictor: COUNT });
   const { predictor: choice, ...readerOptions } = options;
   const notes: string[] = [];
-  const scorer = inFile("saved", (): Scorer => {
-    const result = readSaved(saved);
-    if (result.status !== "solved") notes.push(`The result's status is ${show(result.status)}.`);
-    return readScorer(result, choice, notes);
-  });
-  const { predictor, weights } = scorer;
-  const rows = readRows(source, scorer, readerOptions, notes);
+  const result = inFile("saved", () => readSaved(saved));
+  if (result.status !== "solved") notes.push(`The result's status is ${show(result.status)}.`);
+  const { predictor, weights, schema } = inFile("saved", () => readScorer(result, choice, notes));
+  const csvOnly = Object.keys(readerOptions).find((key) => key !== "encoding");
+  if (csvOnly && schema.format !== "csv")
+    fail(`options.${csvOnly}`, "it is for CSV, but the result was fitted to a LIBSVM file.");
+  const like = result.version === 1 ? respellCategories(schema, source, readerOptions) : schema;
+  const rows = readRows(source, like, predictor.target, readerOptions, notes);
   const { data, rowNumbers } = rows.dataset;
   const count = countScores(predictor);
   const scores = computeScores(data, weights, { ...predictor, classes: count });

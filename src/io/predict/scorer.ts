@@ -6,7 +6,7 @@ import { countScores, countWeights, KINDS, type Predictor } from "./predictor.js
 import type { Saved } from "./saved.js";
 import { recoverPredictors } from "./version1.js";
 
-export interface Scorer {
+interface Scorer {
   predictor: Predictor;
   schema: DataSchema;
   weights: Float64Array;

@@ -1,9 +1,12 @@
 // A version 1 result has no schemas or predictors. Where "coefficients" named the variables, the names tell most of them.
 import type { Label } from "../data/column.js";
+import { type CsvOptions, readCsv } from "../data/csv.js";
+import { toLabel } from "../data/labels.js";
 import type { Standardization } from "../data/matrix.js";
-import { type DataSchema, type SourceColumn, STANDARDIZATION } from "../data/schema.js";
+import { type CsvSchema, type DataSchema, type SourceColumn, STANDARDIZATION } from "../data/schema.js";
 import { fail } from "../errors.js";
 import { checkFields, COUNT, isObject, listOf, TEXT } from "../fields.js";
+import type { Source } from "../text/decode.js";
 import type { Predictor } from "./predictor.js";
 import type { Saved } from "./saved.js";
 
@@ -47,6 +50,23 @@ export function recoverPredictors(
     predictors: found.map(({ predictor }) => predictor),
     data: Object.fromEntries(found.map(({ predictor, schema }) => [predictor.data, { schema }])),
   };
+}
+
+/** Version 1 kept a category such as 007 or TRUE by its value, so it takes the spelling that the new file has. */
+export function respellCategories(schema: DataSchema, source: Source, options: CsvOptions): DataSchema {
+  if (schema.format !== "csv") return schema;
+  const names = schema.columns
+    .filter(({ categories }) => categories?.some((text) => typeof toLabel(text) === "number"))
+    .map(({ name }) => name);
+  if (names.length === 0) return schema;
+  const found = readCsv(source, { ...options, features: names, categorical: names }).schema as CsvSchema;
+  const columns = schema.columns.map((column) => {
+    const spellings = found.columns[names.indexOf(column.name)]?.categories;
+    if (!spellings) return column;
+    const byValue = new Map(spellings.map((text) => [toLabel(text), text]));
+    return { ...column, categories: column.categories!.map((text) => byValue.get(toLabel(text)) ?? text) };
+  });
+  return { ...schema, columns };
 }
 
 function recover(

@@ -1,6 +1,6 @@
 // --sweep NAME=VALUES: a solve for each value of a parameter or of a constraint's limit.
 import { setImmediate } from "node:timers/promises";
-import type { Constraint, Options, Problem, Result } from "../index.js";
+import { type Constraint, InputError, type Options, type Problem, type Result } from "../index.js";
 import { fail, show, showAll, unexpected } from "../io/errors.js";
 import type { HeldOut } from "./holdout.js";
 import type { Solver } from "./run.js";
@@ -138,11 +138,20 @@ export async function runSweep(
   solve: Solver,
   options: Options,
 ): Promise<SweepPoint[]> {
+  const at = (value: number): Options => ({
+    ...options,
+    parameters: { ...options.parameters, [parameter]: value },
+  });
+  // A value that the model refuses, as for crossed bounds, should not cost the solves before it.
+  for (const value of new Set([Math.min(...values), Math.max(...values)]))
+    await solve({ ...at(value), maxIterations: 0, log: false }).catch((error: unknown) => {
+      throw error instanceof InputError ? new InputError(`${FLAG} at ${value}`, error.message) : error;
+    });
+
   const points: SweepPoint[] = [];
   let start: Options = {};
   for (const value of values) {
-    const parameters = { ...options.parameters, [parameter]: value };
-    const result = await solve({ ...options, ...start, parameters });
+    const result = await solve({ ...at(value), ...start });
     points.push({ value, result: { ...result, history: [] } });
     if (result.status === "cancelled") break;
     if (result.status === "solved") start = { warmStart: { x: result.x, multipliers: result.multipliers } };

@@ -120,6 +120,7 @@ describe("conex solve", () => {
 
   test("--help and -v", () => {
     expect(conex("--help").stdout).toMatch(/--time-limit SECONDS/);
+    expect(conex("predict --help").stdout).toMatch(/--predictor N/);
     expect(conex("-v").stdout).toBe(`conex ${JSON.parse(fs.readFileSync("package.json")).version}\n`);
   });
 });

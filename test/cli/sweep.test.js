@@ -80,6 +80,7 @@ test("Ctrl-C keeps the points so far", async () => {
   expect(read("stopped.csv")).toMatch(/,cancelled,.*\n$/);
 });
 
+write("boxed.json", { ...disc({ upper: 1 }), bounds: { lower: { a: "s" }, upper: { a: 2 } } });
 write("start.json", { version: 1, x: [0, 0] });
 test.each([
   ["disc.json --sweep t=1,2", /a parameter or a constraint \("s", "list", "disc"\)/],
@@ -90,6 +91,7 @@ test.each([
   ["disc.json --sweep s=1 --set s=2", /--set/],
   ["ring.json --sweep disc=1", /"disc.lower" or "disc.upper"/],
   ["ring.json --sweep disc.lower=0.5,2", /2 lies beyond/],
+  ["boxed.json --sweep s=0,3", /--sweep at 3: bounds/],
   ["disc.json --csv out.csv", /needs --sweep/],
   ["disc.json --sweep s=1 --plot-fit out.svg", /cannot go with --sweep/],
   ["disc.json --plot-fit out.svg", /no loss on a data file/],

@@ -15,7 +15,7 @@ export interface Scale {
 /** Values closer than this share of their size differ by rounding alone. */
 const FLAT = 1e-10;
 /** Beyond this or its inverse, the ends of an axis could overflow or underflow. */
-const LARGEST = 1e300;
+const LARGEST = 1e150;
 
 /** About `count` ticks that cover the values. */
 export function makeScale({ kind }: Axis, values: number[], count: number): Scale {

@@ -11,6 +11,7 @@ const isValid = new Ajv({ allowUnionTypes: true }).compile(schema);
 
 const FILES = {
   "line.csv": "t,group,w,y\n0,a,1,1\n1,a,1,3\n2,b,2,5\n3,b,4,9\n",
+  "more.csv": "group,t\nb,\nb,7\n",
   "kinds.csv": "2020,kind\n1,a\n2,b\n3,c\n",
   "rows.svm": "1 2:3\n-1 1:1\n",
   "square.csv": "a,b\n2,0\n0,4\n",
@@ -127,6 +128,14 @@ test.each([
   [{ data: { line: { file: "none.csv" } } }, /"none.csv" was not supplied/],
 ])("names that lead nowhere are refused: %j", (change, message) => {
   expect(() => read({ ...sound, ...change })).toThrow(message);
+});
+
+test("a data set may be read like an earlier one, and may fill its gaps", () => {
+  const first = { file: "line.csv", target: "y", features: ["t", "group"], categorical: ["group"] };
+  const more = { file: "more.csv", like: "first" };
+  const { data } = read({ data: { first: { ...first, missing: "mean" }, more }, x0: [0] });
+  expect([...data.more.data.values]).toEqual([1.5, 0, 1, 7, 0, 1]);
+  expect(() => read({ data: { more, first }, x0: [0] })).toThrow(/data.more.like: expected an earlier name/);
 });
 
 test("the schema has each reader's options, and accepts the example", () => {

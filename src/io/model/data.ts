@@ -23,20 +23,40 @@ const LIBSVM_NAME = /\.(?:svm|libsvm|svmlight)(?:\.gz)?$/i;
 
 const givenOptions = new WeakMap<Dataset, Given>();
 
-export function readDataset(field: string, given: unknown, open: (file: string) => Source): Dataset {
+/** Its `like` may name one of the `earlier` data sets. */
+export function readDataset(
+  field: string,
+  given: unknown,
+  open: (file: string) => Source,
+  earlier: Map<string, Dataset>,
+): Dataset {
   if (!isObject(given)) unexpected(field, 'an object such as { "file": "train.csv" }', given);
   const { file, format, ...options } = given;
   if (typeof file !== "string") unexpected(`${field}.file`, "a file's name", file);
-  const isLibsvm = format === undefined ? LIBSVM_NAME.test(file) : format === "libsvm";
+  const like = earlier.get(given.like as string);
+  if (like) options.like = like;
+  else if (given.like !== undefined)
+    unexpected(
+      `${field}.like`,
+      `an earlier name under "data" (${showAll([...earlier.keys()]) || "there are none"})`,
+      given.like,
+    );
+  const isLibsvm =
+    (format ?? like?.schema.format ?? (LIBSVM_NAME.test(file) ? "libsvm" : "csv")) === "libsvm";
   checkFields(field, given, {
     file: TEXT,
     format: oneOf("csv", "libsvm"),
     ...(isLibsvm ? LIBSVM_RULES : CSV_RULES),
+    like: TEXT,
   });
   const source = open(file);
   const dataset = inFile(file, () => (isLibsvm ? readLibsvm : readCsv)(source, options));
   givenOptions.set(dataset, options);
   return dataset;
+}
+
+export function isReadLike(dataset: Dataset, other: Dataset): boolean {
+  return givenOptions.get(dataset)?.like === other;
 }
 
 /** Reads another file as a data set's own was read, with the same options for its layout. */

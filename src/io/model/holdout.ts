@@ -5,7 +5,7 @@ import { type Dataset, splitRows } from "../data/dataset.js";
 import { fail, inFile, show, showAll, unexpected } from "../errors.js";
 import { checkFields, COUNT, isObject, TEXT } from "../fields.js";
 import type { Source } from "../text/decode.js";
-import { DataBinder, readLike } from "./data.js";
+import { DataBinder, isReadLike, readLike } from "./data.js";
 import type { ModelFile } from "./read.js";
 import { dataTerms, type Given, mapDataTerms, originOf } from "./terms.js";
 
@@ -34,6 +34,7 @@ export function holdOut(
     return [whole, readWithTargets(rows, whole)];
   });
   const [kept, held] = [0, 1].map((k) => Object.fromEntries(names.map((name, j) => [name, parts[j][k]])));
+  for (const name of names) checkFollowers(name, kept[name], model.data);
 
   const training = inFile("training rows", () => rebind(model.problem, kept, {}));
   // With no sampling, the values are exact.
@@ -51,6 +52,17 @@ function chooseDatasets(problem: Problem, wanted: string | undefined): string[] 
   if (names.length === 0) fail("model", "no meanLoss or cvar term names a data set, so it has no rows.");
   if (wanted === undefined) return names;
   return names.includes(wanted) ? [wanted] : unexpected("data", `one of ${showAll(names)}`, wanted);
+}
+
+/** A data set that is read like another would keep the scaling and fill values of all that one's rows. */
+function checkFollowers(name: string, training: Dataset, datasets: Datasets): void {
+  const whole = datasets[name];
+  const follower = Object.keys(datasets).find((other) => isReadLike(datasets[other], whole));
+  if (follower !== undefined && JSON.stringify(training.schema) !== JSON.stringify(whole.schema))
+    fail(
+      "data",
+      `${show(follower)} is read like ${show(name)}, whose scaling or fill values a split would change. Hold out a file instead.`,
+    );
 }
 
 function readWithTargets(source: Source, like: Dataset): Dataset {

@@ -42,13 +42,13 @@ export function readModel(source: Source, open?: (file: string) => Source | unde
   const notes: string[] = [];
   const file = readVersioned(source, VERSION, notes);
   checkFields("", file, RULES);
-  const data = mapValues(file.data ?? {}, (given, name) =>
-    readDataset(
-      `data.${name}`,
-      withColumnChooser(given, name, file),
-      (path) => open?.(path) ?? fail(`data.${name}.file`, `${show(path)} was not supplied.`),
-    ),
-  );
+  const datasets = new Map<string, Dataset>();
+  for (const [name, given] of Object.entries(file.data ?? {})) {
+    const supply = (path: string): Source =>
+      open?.(path) ?? fail(`data.${name}.file`, `${show(path)} was not supplied.`);
+    datasets.set(name, readDataset(`data.${name}`, withColumnChooser(given, name, file), supply, datasets));
+  }
+  const data = Object.fromEntries(datasets);
 
   const binder = new DataBinder(data);
   const objective = binder.bind("objective", file.objective);

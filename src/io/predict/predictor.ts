@@ -2,6 +2,7 @@
 import type { Problem } from "../../index.js";
 import type { Label } from "../data/column.js";
 import type { Dataset } from "../data/dataset.js";
+import { isObject } from "../fields.js";
 import { dataTerms, type Given, originOf } from "../model/terms.js";
 
 /** "logistic" has two classes and a probability, "margin" two classes alone, and "score" no known meaning. */
@@ -21,6 +22,9 @@ export interface Predictor {
   /** What it predicts: the data set's target if true, another column, or, if false, nothing in the file. */
   target: boolean | string;
 }
+
+/** Enough to tell some rows of a data set from rows that were transformed. Each costs a search. */
+const SAMPLED_ROWS = 16;
 
 const KIND_OF_LOSS = new Map<unknown, Predictor["kind"]>([
   ["squared", "regression"],
@@ -64,10 +68,9 @@ function findDataset(term: Given, datasets: Record<string, Dataset>): string | u
   const names = Object.keys(datasets);
   const named = originOf(term)?.given.data;
   if (named !== undefined) return names.find((name) => name === named);
-  const { columns } = Object(term.data);
   return (
     names.find((name) => datasets[name].data === term.data) ??
-    names.find((name) => datasets[name].data.columns === columns)
+    names.find((name) => hasRows(datasets[name], term.data))
   );
 }
 
@@ -105,12 +108,38 @@ function findTarget(term: Given, dataset: Dataset): Predictor["target"] {
   if (!targets) return false;
   const own = term.targets as ArrayLike<number> | number | undefined;
   if (own === undefined) return !KIND_OF_LOSS.has(term.loss);
-  if (origin || term.data === dataset.data)
-    return targets.every((y, row) => y === (typeof own === "number" ? own : own[row]));
-  // Which rows the term holds is not known.
-  if (typeof own === "number") return dataset.schema.target?.positive !== undefined;
-  const known = new Set(targets);
-  return Array.from(own).every((y) => known.has(y));
+  const agrees = (row: number, ownRow: number): boolean =>
+    targets[row] === (typeof own === "number" ? own : own[ownRow]);
+  return origin || term.data === dataset.data
+    ? targets.every((_, row) => agrees(row, row))
+    : hasRows(dataset, term.data, agrees);
+}
+
+/** Whether a sample of a matrix's rows are all rows of the data set, each one that `agrees`. */
+function hasRows(
+  { data }: Dataset,
+  given: unknown,
+  agrees: (row: number, ownRow: number) => boolean = () => true,
+): boolean {
+  if (!isObject(given) || given.columns !== data.columns || !(given.values instanceof Float64Array))
+    return false;
+  const matrix = given as unknown as Dataset["data"];
+  const stride = Math.ceil(matrix.rows / SAMPLED_ROWS);
+  for (let own = 0; own < matrix.rows; own += stride) {
+    const wanted = valuesOf(matrix, own);
+    const isSame = (values: Float64Array): boolean =>
+      values.length === wanted.length && values.every((value, j) => value === wanted[j]);
+    let row = 0;
+    while (row < data.rows && !(agrees(row, own) && isSame(valuesOf(data, row)))) row++;
+    if (row === data.rows) return false;
+  }
+  return true;
+}
+
+function valuesOf(matrix: Dataset["data"], row: number): Float64Array {
+  return "indices" in matrix
+    ? matrix.values.subarray(matrix.rowStarts[row], matrix.rowStarts[row + 1])
+    : matrix.values.subarray(row * matrix.columns, (row + 1) * matrix.columns);
 }
 
 function nameSides(labels: Label[], positive: Label[]): Label[] {

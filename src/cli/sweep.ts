@@ -132,7 +132,12 @@ function sidesOf(constraint: Constraint, name: string): Side[] {
   fail(FLAG, `say which limit: ${show(`${name}.lower`)} or ${show(`${name}.upper`)}.`);
 }
 
-/** In the order given, each from the last point that was solved. Ctrl-C ends it early. */
+/** Feasible and finite, if perhaps not optimal, as when mini-batches use up their passes. */
+export function isUsable({ status, objective, violated }: Result): boolean {
+  return status !== "unbounded" && Number.isFinite(objective) && violated.length === 0;
+}
+
+/** In the order given, each from the last usable point. Ctrl-C ends it early. */
 export async function runSweep(
   { values, parameter }: Sweep,
   solve: Solver,
@@ -154,7 +159,7 @@ export async function runSweep(
     const result = await solve({ ...at(value), ...start });
     points.push({ value, result: { ...result, history: [] } });
     if (result.status === "cancelled") break;
-    if (result.status === "solved") start = { warmStart: { x: result.x, multipliers: result.multipliers } };
+    if (isUsable(result)) start = { warmStart: { x: result.x, multipliers: result.multipliers } };
     // Quick solves never yield, and a signal is seen only when something does.
     await setImmediate();
   }

@@ -51,7 +51,7 @@ describe("conex solve", () => {
     write("most.nl", corner({ maximize: true }));
     write("most.col", "p\nq\nr\n");
     const result = JSON.parse(conex("solve most.nl --json").stdout);
-    expect(result).toMatchObject({ version: 1, objective: expect.closeTo(-18, 4), variables: { r: 1 } });
+    expect(result).toMatchObject({ version: 2, objective: expect.closeTo(-18, 4), variables: { r: 1 } });
   });
 
   test("a gzipped .nl file is unpacked", () => {

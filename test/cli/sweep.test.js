@@ -53,12 +53,19 @@ test("a .nl file's limit is swept, in the model's own sense", () => {
   expect(objectivesOf("most.nl --sweep constraints[1]=0,1")).toEqual(near(-18, -21));
 });
 
-test("each solve starts from the last that was solved", () => {
+test("each solve starts from the last that was feasible", () => {
   const [first, failed, again] = pointsOf("disc.json --sweep disc=4,-1,4").map(({ result }) => result);
   expect([first.status, failed.status, again.status]).toEqual(["solved", "infeasible", "solved"]);
   expect(first.iterations).toBeGreaterThan(2);
   expect(again.iterations).toBeLessThanOrEqual(1);
   expect(conex("solve disc.json --sweep disc=4,-1").status).toBe(1);
+});
+
+test("a feasible point that is cut short is carried on", () => {
+  const [first, second] = objectivesOf(
+    "disc.json --sweep s=1,1 --max-iterations 1 --method conex --keep-feasible",
+  );
+  expect(second).toBeLessThan(first);
 });
 
 test("names stay text in CSV and in the terminal", () => {

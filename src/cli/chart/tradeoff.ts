@@ -1,6 +1,6 @@
 import type { Result } from "../../index.js";
 import type { HeldOut } from "../holdout.js";
-import type { Sweep, SweepPoint } from "../sweep.js";
+import { isUsable, type Sweep, type SweepPoint } from "../sweep.js";
 import { drawChart, type Panel } from "./chart.js";
 import type { Point, Series } from "./marks.js";
 
@@ -23,7 +23,7 @@ export function drawTradeoff(name: string, sweep: Sweep, solves: SweepPoint[]): 
     const line = (side: "result" | "heldOut"): Point[] =>
       sorted.flatMap((point): Point[] => {
         const values = point[side];
-        return values ? [[point.value, point.result.status === "solved" ? read(values) : NaN]] : [];
+        return values ? [[point.value, isUsable(point.result) ? read(values) : NaN]] : [];
       });
     const heldOut = line("heldOut");
     const series: Series[] = [

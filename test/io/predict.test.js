@@ -218,6 +218,7 @@ describe("a saved result", () => {
 
   test.each([
     [(s) => (s.version = 3), /version: it is 3.*newer conex/],
+    [(s) => (s.sweep = "price"), /it holds a sweep/],
     [(s) => delete s.version, /version: expected 1 or 2/],
     [(s) => (s.x = [null]), /x: expected the numbers/],
     [(s) => (s.x = []), /x: expected at least 1/],

@@ -21,7 +21,9 @@ export function readRows(
   notes: string[],
 ): Rows {
   const read = (changes?: CsvOptions): Dataset | InputError =>
-    attempt(() => (schema.format === "csv" ? readCsv : readLibsvm)(source, { ...options, like: schema, ...changes }));
+    attempt(() =>
+      (schema.format === "csv" ? readCsv : readLibsvm)(source, { ...options, like: schema, ...changes }),
+    );
   const whole = read();
   const isRefused = whole instanceof InputError;
   // A row that is dropped for want of a target is announced, so with no notes every row is there.
@@ -30,7 +32,9 @@ export function readRows(
   const isByPosition = schema.format === "csv" && schema.width !== undefined;
   const dataset = isComplete
     ? whole
-    : read(isByPosition ? { ignore: [Number(schema.target!.name)] } : { like: { ...schema, target: undefined } });
+    : read(
+        isByPosition ? { ignore: [Number(schema.target!.name)] } : { like: { ...schema, target: undefined } },
+      );
   if (dataset instanceof InputError) throw isByPosition && isRefused ? whole : dataset;
   notes.push(...new Set(dataset.notes));
 

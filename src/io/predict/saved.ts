@@ -56,6 +56,11 @@ export function readSaved(source: Source | object): Saved {
   const saved = isParsed ? source : parse(decode(source as Source));
   if (!isObject(saved)) unexpected("file", "a JSON object", saved);
   const { version, x } = saved;
+  if (saved.sweep !== undefined)
+    fail(
+      "file",
+      'it holds a sweep. Solve at one value and save that, or take one "result" from its "points".',
+    );
   if (typeof version === "number" && version > VERSION)
     fail("version", `it is ${version}, and this release reads up to ${VERSION}. Use a newer conex.`);
   if (version !== 1 && version !== VERSION)

@@ -161,3 +161,9 @@ test("a feature that only counts the rows gets a note", () => {
     notes: expect.stringMatching("counts the rows"),
   });
 });
+
+test.each([
+  ["date,a\n45306,1\n45342,2", {}, /"date" may hold dates/],
+  ["#f00,yes\nred,no\nred,yes\nblue,no", { target: 2, categorical: [1] }, /Line 1 was skipped/],
+  ["a,y\n1,3 years\n2,6 years\n4,12 years", { target: "y" }, /numbered as 3 classes/],
+])("%j gets a note", (text, options, note) => expect(whole(text, options).notes).toMatch(note));

@@ -50,6 +50,12 @@ describe("like", () => {
     expect(refusal(() => readCsv("7,1,b,4", { like })).message).toMatch("rows of 3 cells");
   });
 
+  test("takes numbers for names where there was a header, and spaces in a lone column", () => {
+    expect(valuesOf(readCsv("2,1\n7,8", { like: readCsv("1,2\n5,6", { header: true }) }))).toEqual([8, 7]);
+    const like = readCsv("city,y\nNew York,1\nOslo,2", { target: "y", categorical: ["city"] });
+    expect(valuesOf(readCsv("city\nNew York", { like }))).toEqual([1, 0]);
+  });
+
   test("takes the decimal mark as a hint only", () => {
     const like = readCsv("a;b\n1,5;2\n");
     expect(valuesOf(readCsv("a;b\n1,125;2", { like }))).toEqual([1.125, 2]);

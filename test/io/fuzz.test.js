@@ -65,6 +65,20 @@ function checkData({ data, targets }) {
 }
 
 const table = (bytes) => checkData(readCsv(bytes, { target: "state", categorical: [3], standardize: true }));
+const KNOWN = readCsv(CSV, { target: "state", categorical: [3], missing: "mean", standardize: true });
+const tableLike = (bytes) => {
+  const { data, targets = new Float64Array(data.rows) } = readCsv(bytes, { like: KNOWN });
+  checkData({ data, targets });
+};
+const schema = (bytes) => {
+  let like = {};
+  try {
+    like = JSON.parse(bytes.toString());
+  } catch {
+    // What is not JSON never reaches the reader.
+  }
+  expect(readCsv(CSV, { like }).data.values.every(Number.isFinite)).toBe(true);
+};
 const model = (source) => compile(readModel(source, () => PUMPS).problem);
 // What the .nl reader accepts must compile.
 const nl = (bytes) => {
@@ -74,6 +88,8 @@ const nl = (bytes) => {
 
 test.each([
   ["CSV", CSV, table],
+  ["CSV like another", CSV, tableLike],
+  ["schema", JSON.stringify(KNOWN.schema), schema],
   ["gzip", gzipSync(CSV), table],
   [
     "LIBSVM",

@@ -84,8 +84,3 @@ const DATE = new RegExp(`^(?:(?:${DAY})(?:(?:t|,? +)${TIME})?|${TIME})$`, "iu");
 export function isDate(text: string): boolean {
   return DATE.test(text);
 }
-
-/** A name with its case, accents' form and spacing made uniform. */
-export function foldName(name: string): string {
-  return name.normalize().trim().toLowerCase().replace(/\s+/g, " ");
-}

@@ -59,7 +59,8 @@ export class Body {
       fail(`line ${line}`, "a quote is not closed, or has more text after it. The file may be cut short.");
     const isSetApart = this.footnote !== undefined || line > this.previousLine + 1;
     this.previousLine = line;
-    if (line < firstLine) return !names && cells.some(isNumber) && this.comments.add(line);
+    if (line < firstLine)
+      return !names && (row.width === width || cells.some(isNumber)) && this.comments.add(line);
     if (names?.every((name, j) => name === cells[j])) return this.headers.add(line);
     const fits = cells.length >= width && row.width <= width;
     // A row of data may start with "#12" or "#N/A".

@@ -1,6 +1,6 @@
 // Reads the body of a CSV file into columns.
 import { fail, show, showAll } from "../errors.js";
-import { type DecimalMark, foldName } from "./cell.js";
+import type { DecimalMark } from "./cell.js";
 import { Column, type Sheet } from "./column.js";
 import { Body } from "./csv-body.js";
 import type { Layout } from "./csv-layout.js";
@@ -79,6 +79,8 @@ export class Table {
   }
 }
 
+const foldName = (name: string): string => name.normalize().trim().toLowerCase().replace(/\s+/g, " ");
+
 /** Finds a column by its exact name, or else by one that differs only in case. */
 export function finder(columns: Column[]): {
   (field: string, name: ColumnName): Column;
@@ -122,9 +124,9 @@ export function findUsualMark(
 
 /** Says where a cell such as 1,234 is read as thousands on no evidence from its own column. */
 export function noteThousands(used: Column[], notes: string[]): void {
-  for (const { name, assumedThousands: cell } of used)
-    if (cell)
-      notes.push(
-        `In the column ${show(name)}, ${show(cell)} was read as ${cell.replace(/[.,]/, "")}, by the decimal mark of other cells. If that is wrong, set decimal.`,
-      );
+  for (const { name, assumedThousands: cell } of used) {
+    if (!cell) continue;
+    const note = `In the column ${show(name)}, ${show(cell)} was read as ${cell.replace(/[.,]/, "")}, by the decimal mark of other cells. If that is wrong, set decimal.`;
+    if (!notes.includes(note)) notes.push(note);
+  }
 }

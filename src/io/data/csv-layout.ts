@@ -87,7 +87,7 @@ export function findLayout(text: string, options: LayoutOptions, asked: string[]
   const { delimiter, rows, width } = bestSample(text, options, asked);
   if (rows.length === 0) fail("file", "it has no rows.");
   // With no header the columns are named by position, so such names prove nothing.
-  const wanted = asked.filter((name) => !(Number(name) <= width));
+  const wanted = new Set(asked.filter((name) => !(Number(name) <= width)));
   const short = options.header === false ? undefined : findShortHeader(rows, width);
   const isQuoted = ({ line }: Row): boolean =>
     text[afterLines(text, line - 1 - (options.skipLines ?? 0))] === '"';
@@ -108,7 +108,7 @@ export function findLayout(text: string, options: LayoutOptions, asked: string[]
   if (options.header ?? isHeader(row, rows.slice(top + 1), wanted, notes)) {
     if (titles.length > 0) notes.push(skippedAbove(row.line));
     const names = row.cells.slice(0, Math.max(row.width, width)).map((cell) => cell.normalize());
-    names[0] = names[0].replace(/^#\s+(?=\S)/, (hash) => (wanted.includes(names[0]) ? hash : ""));
+    names[0] = names[0].replace(/^#\s+(?=\S)/, (hash) => (wanted.has(names[0]) ? hash : ""));
     return { delimiter, names, width: names.length, firstLine: row.line + 1 };
   }
   if (titles.length > 0)
@@ -142,18 +142,18 @@ function findShortHeader(rows: Row[], width: number): ShortHeader | undefined {
 function hasRowNames(
   { header, below }: ShortHeader,
   delimiter: string,
-  wanted: string[],
+  wanted: Set<string>,
   isQuoted: (row: Row) => boolean,
 ): boolean {
   if (new Set(below.map(({ cells }) => cells[0])).size < below.length) return false;
-  if (below[0].cells.some((cell) => wanted.includes(cell))) return false;
+  if (below[0].cells.some((cell) => wanted.has(cell))) return false;
   if (isQuoted(header) && isQuoted(below[0])) return true;
   const looksNamed = below.every(({ cells: [name] }) => /^\d+$/.test(name) || !isNumber(name));
-  return /\s/.test(delimiter) && looksNamed && header.cells.some((cell) => wanted.includes(cell));
+  return /\s/.test(delimiter) && looksNamed && header.cells.some((cell) => wanted.has(cell));
 }
 
 /** The index of the header, or else of the first row of data. */
-function findTop(rows: Row[], width: number, wanted: string[]): number {
+function findTop(rows: Row[], width: number, wanted: Set<string>): number {
   const isWide = (row: Row): boolean => row.width >= width;
   let first = rows.findIndex((row) => isWide(row) && !isComment(row));
   if (first < 0)
@@ -161,9 +161,11 @@ function findTop(rows: Row[], width: number, wanted: string[]): number {
       0,
       rows.findLastIndex((row) => isWide(row) && !hasNumbers(row)),
     );
-  const named = rows.findIndex((row) => isWide(row) && wanted.every((name) => row.cells.includes(name)));
+  const named = rows.findIndex(
+    (row) => isWide(row) && new Set(row.cells.filter((cell) => wanted.has(cell))).size === wanted.size,
+  );
   const isData = (row: Row): boolean => isWide(row) && row.cells.every(isNumber);
-  if (wanted.length > 0 && named >= 0 && !hasNumbers(rows[named]) && !rows.slice(0, named).some(isData))
+  if (wanted.size > 0 && named >= 0 && !hasNumbers(rows[named]) && !rows.slice(0, named).some(isData))
     return named;
   // The first rows of data may end in empty cells, or start with such a cell as #f00.
   const isAlike = (row: Row): boolean =>
@@ -186,10 +188,10 @@ function findTop(rows: Row[], width: number, wanted: string[]): number {
   return row && below && !hasNumbers(below) && isWide(below) && below.line > row.line + 1 ? first + 1 : first;
 }
 
-function isHeader(row: Row, below: Row[], wanted: string[], notes: string[]): boolean {
+function isHeader(row: Row, below: Row[], wanted: Set<string>, notes: string[]): boolean {
   const cells = row.cells.slice(0, row.width);
-  if (cells.some((cell) => wanted.includes(cell))) return true;
-  if (!hasNumbers(row)) return wanted.length > 0 || isHeaderOfText(row, below, notes);
+  if (cells.some((cell) => wanted.has(cell))) return true;
+  if (!hasNumbers(row)) return wanted.size > 0 || isHeaderOfText(row, below, notes);
   const hasWordOverNumber = cells.some((cell, j) => isWord(cell) && isNumber(below[0]?.cells[j] ?? ""));
   // pandas numbers unnamed columns from 0, and tables are often headed by years.
   const numbers = cells.filter(isNumber).map(Number);

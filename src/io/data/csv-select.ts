@@ -1,4 +1,4 @@
-// Chooses the columns of a CSV file that are the target and the features, and reads them.
+// Chooses the columns of a CSV file that are the target and the features.
 import { fail, show, showAll } from "../errors.js";
 import { isDate, isWords } from "./cell.js";
 import type { Column } from "./column.js";
@@ -25,14 +25,15 @@ export interface Selection {
 /** What R, pandas, readr and Spark call the column that a table's row names were saved in. */
 const ROW_NAMES = /^(?:row[._ ]?names?|unnamed: 0(?:\.\d+)?|\.\.\.1|__index_level_0__)$/i;
 const ROW_COUNTER = /^(?:#|id|index|no\.?|nr\.?|obs|row(?:[._ ]?(?:id|num(?:ber)?))?)$/i;
+const DATE_NAME = /(?:^|[._ ])(?:date|datum|datetime|timestamp)$/i;
 
 export function select(table: Table, options: ColumnOptions, notes: string[]): Selection {
   const findAll = (field: "features" | "ignore" | "categorical"): Column[] =>
     (options[field] ?? []).map((name) => table.find(field, name));
+  const spelt = new Set([options.target, options.categorical].flat());
+  for (const column of table.columns)
+    if (spelt.has(column.position) || spelt.has(column.name)) column.keepCells();
   // A fault in the rows often explains a column that is not found, so it comes first.
-  for (const name of [options.target ?? [], options.categorical ?? []].flat())
-    for (const column of table.columns)
-      if (column.position === name || column.name === name) column.keepCells();
   table.read(notes);
 
   const target = options.target === undefined ? undefined : table.find("target", options.target);
@@ -70,12 +71,18 @@ function findUnfit(columns: Column[], notes: string[]): Set<Column> {
     (column) => column.isMostly(isWords),
     (names) => `Columns of text were left out: ${names}. To use one, list it under categorical.`,
   );
-  for (const column of columns)
-    if (ROW_COUNTER.test(column.name) && !unfit.has(column) && column.countsRows)
-      notes.push(
-        `The feature ${show(column.name)} only counts the rows. To leave it out, list it under ignore.`,
-      );
+  for (const column of columns) {
+    const doubt = unfit.has(column) ? undefined : findDoubt(column);
+    if (doubt)
+      notes.push(`The feature ${show(column.name)} ${doubt}. To leave it out, list it under ignore.`);
+  }
   return unfit;
+}
+
+/** Numbers that are seldom meant as a feature, but may be. */
+function findDoubt(column: Column): string | undefined {
+  if (ROW_COUNTER.test(column.name) && column.countsRows) return "only counts the rows";
+  return DATE_NAME.test(column.name) ? "may hold dates, which were read as plain numbers" : undefined;
 }
 
 /** The columns that a schema names. The target may be absent, blank or ignored. */

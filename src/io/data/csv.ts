@@ -80,8 +80,13 @@ export function readCsv(source: Source, options: CsvOptions = {}): Dataset {
       },
     };
   };
+  const find: Parsed["find"] = (field, name) => {
+    const column = table.find(field, name);
+    noteThousands([column], notes);
+    return column;
+  };
   const rowNumbers = table.rowNumbers.view;
-  return makeDataset({ encode, rowNumbers, notes, target, find: table.find }, options, like);
+  return makeDataset({ encode, rowNumbers, notes, target, find }, options, like);
 }
 
 /** New rows may be dropped or filled with a number, but have no say in a mean or a median. */
@@ -105,7 +110,7 @@ function openTable(whole: string, options: CsvOptions, like: CsvSchema | undefin
     options.categorical,
   ];
   const wanted = [named, options.ignore].flat(2).filter((name) => typeof name === "string");
-  const header = options.header ?? (like?.width === undefined ? undefined : false);
+  const header = options.header ?? (like && like.width === undefined);
   return new Table(text, findLayout(text, { ...options, header }, wanted, notes), options);
 }
 

@@ -1,6 +1,6 @@
 // Labels: as targets, as categories and as conditions on rows.
 import { fail, show, showAll } from "../errors.js";
-import { isDate, isMissing, isWords, Kind, parseCell, unitOf } from "./cell.js";
+import { isDate, isMissing, Kind, parseCell, unitOf } from "./cell.js";
 import type { Column, Label } from "./column.js";
 import type { TargetSchema } from "./schema.js";
 
@@ -113,10 +113,7 @@ function checkAreLabels(column: Column, notes: string[]): void {
       cells.indexOf(quantities[0]),
       `expected a number or a label, but got ${show(quantities[0])}. Write it as a plain number, or if these are labels, set classes to true.`,
     );
-  if (
-    texts.length > 2 &&
-    2 * texts.filter((text) => !isWords(text) || /\d[.,]\d/.test(text)).length > texts.length
-  )
+  if (texts.length > 2 && 2 * texts.filter((text) => /\d/.test(text)).length > texts.length)
     notes.push(
       `The targets are text, such as ${show(texts[0])}, so they were numbered as ${texts.length} classes.`,
     );

@@ -31,6 +31,8 @@ describe.each([whole, streamed].map((read) => [read.name, read]))("%s", (_, read
     ["R's row names unquoted", "a\ty\nFiat\t1.5\t3\nFord\t3\t6\n", [1.5, 3], /one name short/],
     ["quotes in a comment", '# from,"the" lab\na,y\n1,2', [1], SILENT],
     ["quotes in a tight comment", '#from,"the" lab\na,y\n1,2', [1], SILENT],
+    ["a lone quote in a tight comment", '#from,"the lab\na,y\n1,2', [1], SILENT],
+    ["quotes in comments between spaces", '#say "so\na y\n1 2\n# a "b\n3 4', [1, 3], /Line 4 .* comment/],
     ["lone quotes in comments", 'a,y\n1,2\n# one,"two\n3,4\n# 5"\n5,6', [1, 3, 5], /Line 3 and 1 more/],
     ["a # within a cell", 'c,a,y\n"x\n# ""y",1,2\n#7,"3\n",4', [1, 3], SILENT],
     ["a space before a quote", 'c, a, y\n1, "2", 3\n "x, ""y""", 4, 5', [2, 4], SILENT],
@@ -87,6 +89,8 @@ test.each([
   ["R$ 3", "R$ 12"],
   ["5%", "12.5 %"],
   ["3kg", "12kg"],
+  ["$3 million", "$4 million"],
+  ["3.5 dollars", "6.5 dollars"],
   ["3.5k", "1.2M"],
   ["(3.00)", "(12.00)"],
   ["3 km/h", "12 km/h"],
@@ -167,3 +171,12 @@ test.each([
   ["#f00,yes\nred,no\nred,yes\nblue,no", { target: 2, categorical: [1] }, /Line 1 was skipped/],
   ["a,y\n1,3 years\n2,6 years\n4,12 years", { target: "y" }, /numbered as 3 classes/],
 ])("%j gets a note", (text, options, note) => expect(whole(text, options).notes).toMatch(note));
+
+test("a cell may hold millions of quotes", () => {
+  expect(whole(`a, "b"\n1,"${'""'.repeat(5e6)}"`, { features: ["a"] }).values).toEqual([1]);
+});
+
+test("R's row names are found in a table of text", () => {
+  const text = '"c" "y"\n"Fiat 128" "u" "p"\n"Ford" "v" "q"';
+  expect(whole(text, { target: "y", categorical: ["c"] }).features).toEqual(["c=u", "c=v"]);
+});

@@ -59,10 +59,13 @@ const CURRENCY = String.raw`(?:[A-Z]{0,3}\p{Sc}|(?:USD|EUR|GBP|CHF|JPY|CNY|INR|C
 const UNIT = String.raw`(?:\p{Sc}|[%‰°]\p{L}?|[.,]?[-–]|(?!st|nd|rd|th)\p{L}{1,4}[²³.]?(?:/\p{L}{1,3}[²³]?)?)`;
 const AMOUNT = new RegExp(`^[('=]?"?${SIGN}(?:${CURRENCY}\\s?\\(?${SIGN})?${DIGITS}(${UNIT})?[)"]?$`, "u");
 
+/** Such as $3 million or 3.5 dollars, whereas 5 stars may be a label. */
+const LONG_AMOUNT = /^[+-]?(?:\p{Sc}\s?\d[\d.,]*|\d+[.,]\d+)\s?(\p{L}+)$/u;
+
 /** If this text is a number with a currency, a unit or other trimmings, such as $3.00, 5% or (12), its unit or "". */
 export function unitOf(text: string): string | undefined {
   const match = AMOUNT.exec(text);
-  return match ? (match[1] ?? "") : undefined;
+  return match ? (match[1] ?? "") : LONG_AMOUNT.exec(text)?.[1];
 }
 
 const MONTH = String.raw`(?:jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz])\p{L}{0,6}\.?`;

@@ -49,7 +49,7 @@ export class Body {
 
   /** Takes each row in turn, and refuses one that is faulty. */
   isData(row: Row): boolean {
-    const { names, width, firstLine } = this.layout;
+    const { delimiter, names, width, firstLine } = this.layout;
     const { line, cells } = row;
     if (isBlank(row)) {
       if (line >= firstLine && cells.length >= width) (this.gap ??= { line, count: 0 }).count++;
@@ -62,6 +62,7 @@ export class Body {
     if (line < firstLine)
       return !names && (row.width === width || cells.some(isNumber)) && this.comments.add(line);
     if (names?.every((name, j) => name === cells[j])) return this.headers.add(line);
+    if (delimiter === " " && cells[0] === "#") return this.comments.add(line);
     const fits = cells.length >= width && row.width <= width;
     // A row of data may start with "#12" or "#N/A".
     if (isComment(row) && (!fits || (/^#\s/.test(cells[0]) && !cells.some(isNumber))))

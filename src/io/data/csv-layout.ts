@@ -135,7 +135,7 @@ function findShortHeader(rows: Row[], width: number): ShortHeader | undefined {
   const first = plain.findIndex((row) => row.width >= width);
   const header = plain[first - 1] as Row | undefined;
   if (!header || header.cells.length !== width - 1 || header.width !== width - 1) return undefined;
-  return !hasNumbers(header) && hasNumbers(plain[first]) ? { header, below: plain.slice(first) } : undefined;
+  return hasNumbers(header) ? undefined : { header, below: plain.slice(first) };
 }
 
 /** A title, or decimal commas with no quotes, may look the same, so it takes R's quotes or a known name. */
@@ -147,9 +147,10 @@ function hasRowNames(
 ): boolean {
   if (new Set(below.map(({ cells }) => cells[0])).size < below.length) return false;
   if (below[0].cells.some((cell) => wanted.has(cell))) return false;
-  if (isQuoted(header) && isQuoted(below[0])) return true;
+  const isKnown = header.cells.some((cell) => wanted.has(cell));
+  if (isQuoted(header) && isQuoted(below[0])) return isKnown || hasNumbers(below[0]);
   const looksNamed = below.every(({ cells: [name] }) => /^\d+$/.test(name) || !isNumber(name));
-  return /\s/.test(delimiter) && looksNamed && header.cells.some((cell) => wanted.has(cell));
+  return /\s/.test(delimiter) && looksNamed && isKnown;
 }
 
 /** The index of the header, or else of the first row of data. */

@@ -2,6 +2,9 @@
 import Papa from "papaparse";
 import { isMissing } from "./cell.js";
 
+/** A cell with more quotes in it keeps its padding, since each takes room on the regular expression's stack. */
+const MAX_INNER_QUOTES = 2 ** 16;
+
 export interface Row {
   line: number;
   /** Trimmed. */
@@ -44,7 +47,7 @@ function tidyQuotes(text: string, delimiter: string): string {
   const mark = `\\u${delimiter.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const pad = delimiter === " " ? "" : delimiter === "\t" ? " *" : "[ \\t]*";
   // In a stream's piece, a cell may be cut off by the end of the text.
-  const quoted = `(?<=^|${mark})${pad}("[^"]*(?:""[^"]*)*(?:"|(?![^])))${pad}(?=${mark}|$)`;
+  const quoted = `(?<=^|${mark})${pad}("[^"]*(?:""[^"]*){0,${MAX_INNER_QUOTES}}(?:"|(?![^])))${pad}(?=${mark}|$)`;
   const cell = new RegExp(quoted, "gm");
   const opening = new RegExp(`${mark}${pad}"`);
   const tidy = (line: string): string => {
@@ -57,7 +60,7 @@ function tidyQuotes(text: string, delimiter: string): string {
   for (let match; (match = pattern.exec(text));) {
     const [found, inner] = match;
     // A row of data such as #12,"… may have a line break in a cell.
-    if (inner === undefined && !/^\s*#[\s#]/.test(found) && opening.test(found) && isOpen(found)) {
+    if (inner === undefined && /^\s*#[a-f]*\d/i.test(found) && opening.test(found) && isOpen(found)) {
       pattern.lastIndex = match.index + 1;
       continue;
     }

@@ -113,7 +113,9 @@ function checkAreLabels(column: Column, notes: string[]): void {
       cells.indexOf(quantities[0]),
       `expected a number or a label, but got ${show(quantities[0])}. Write it as a plain number, or if these are labels, set classes to true.`,
     );
-  if (texts.length > 2 && 2 * texts.filter((text) => /\d/.test(text)).length > texts.length)
+  // Two classes are usually meant, as <=50K and >50K are.
+  const numeric = texts.length > 2 ? /\d/ : /\d[.,/]\d|\d \p{L}/u;
+  if (2 * texts.filter((text) => numeric.test(text)).length > texts.length)
     notes.push(
       `The targets are text, such as ${show(texts[0])}, so they were numbered as ${texts.length} classes.`,
     );

@@ -74,7 +74,7 @@ export async function runPredict(args: string[]): Promise<Exit> {
   const { paths, flags } = parseCommand(args);
   const options = Object.fromEntries(
     Object.entries(OPTIONS).flatMap(([flag, [key, parse]]) =>
-      flags.has(flag) ? [[key, parse(flags.get(flag)!)]] : [],
+      flags.has(flag) ? [[key, parse(flags.get(flag) as string)]] : [],
     ),
   );
   const [saved, source] = paths.map(readFile);

@@ -26,7 +26,16 @@ const alike = (value) =>
         ? Object.fromEntries(Object.entries(value).map(([key, each]) => [key, alike(each)]))
         : value;
 
-const WORK = ["version", "message", "method", "iterations", "evaluations", "passes", "timeMs", "dualBounds"];
+const MAY_CHANGE = [
+  "version",
+  "message",
+  "method",
+  "iterations",
+  "evaluations",
+  "passes",
+  "timeMs",
+  "dualBounds",
+];
 
 test.each(["binary.json", "classes.json", "regression.json", "sparse.json", "unnamed.json", "corner.nl"])(
   "%s gives the answer that it gave, in the same fields, and its result is a warm start",
@@ -35,8 +44,8 @@ test.each(["binary.json", "classes.json", "regression.json", "sparse.json", "unn
     const old = JSON.parse(read(stored));
     const result = JSON.parse(conex(`solve ${model} --json`).stdout);
     expect(Object.keys(result)).toEqual(expect.arrayContaining(Object.keys(old)));
-    for (const key of WORK) delete old[key];
-    expect(result).toMatchObject(alike(old));
+    const answer = Object.entries(old).filter(([key]) => !MAY_CHANGE.includes(key));
+    expect(result).toMatchObject(alike(Object.fromEntries(answer)));
     const warm = conex(`solve ${model} --warm-start ${stored} --max-iterations 0 --json`);
     expect(JSON.parse(warm.stdout).x).toEqual(alike(old.x));
   },

@@ -100,7 +100,7 @@ function measure(
   if (rows.length === 0) return undefined;
   const { kind, classes } = predictor;
   const pick = (values: ArrayLike<number>): number[] => rows.map((i) => values[i]);
-  const ys = rows.map((i) => targets.get(rowNumbers[i])!);
+  const ys = rows.map((i) => targets.get(rowNumbers[i]) as number);
   if (!classes) return regressionMetrics(pick(scores), ys);
 
   const truth = kind === "softmax" ? ys : ys.map((y) => (y === -1 ? 0 : y));

@@ -38,8 +38,8 @@ const KIND_OF_LOSS = new Map<unknown, Predictor["kind"]>([
   ["softmax", "softmax"],
 ]);
 
-export function countScores({ kind, classes }: Pick<Predictor, "kind" | "classes">): number {
-  return kind === "softmax" ? classes!.length : 1;
+export function countScores({ kind, classes = [] }: Pick<Predictor, "kind" | "classes">): number {
+  return kind === "softmax" ? classes.length : 1;
 }
 
 export function countWeights(columns: number, scores: number, hidden: number[] | undefined): number {

@@ -33,7 +33,7 @@ export function readRows(
   const dataset = isComplete
     ? whole
     : read(
-        isByPosition ? { ignore: [Number(schema.target!.name)] } : { like: { ...schema, target: undefined } },
+        isByPosition ? { ignore: [Number(schema.target?.name)] } : { like: { ...schema, target: undefined } },
       );
   if (dataset instanceof InputError) throw isByPosition && isRefused ? whole : dataset;
   notes.push(...new Set(dataset.notes));

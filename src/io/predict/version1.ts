@@ -62,9 +62,9 @@ export function respellCategories(schema: DataSchema, source: Source, options: C
   const found = readCsv(source, { ...options, features: names, categorical: names }).schema as CsvSchema;
   const columns = schema.columns.map((column) => {
     const spellings = found.columns[names.indexOf(column.name)]?.categories;
-    if (!spellings) return column;
+    if (!spellings || !column.categories) return column;
     const byValue = new Map(spellings.map((text) => [toLabel(text), text]));
-    return { ...column, categories: column.categories!.map((text) => byValue.get(toLabel(text)) ?? text) };
+    return { ...column, categories: column.categories.map((text) => byValue.get(toLabel(text)) ?? text) };
   });
   return { ...schema, columns };
 }
@@ -78,13 +78,13 @@ function recover(
   const leads = (names: string[]): boolean =>
     names.length > 0 && names.every((each, j) => variables[j] === each);
   // Only its scaling shows whether the last weight of a LIBSVM file is an intercept.
-  const scaled = standardization?.means.length;
-  if (!features && scaled === undefined) return undefined;
-  const hasOneMore = variables[scaled!]?.replace(/^.*:/, "") === `w${scaled! + 1}`;
+  const scaled = standardization?.means.length ?? 0;
+  if (!features && !standardization) return undefined;
+  const hasOneMore = variables[scaled]?.replace(/^.*:/, "") === `w${scaled + 1}`;
   const names = features
     ? features.map((feature) => feature.replace(/^\d+$/, "w$&"))
-    : Array.from({ length: scaled! + Number(hasOneMore) }, (_, j) => `w${j + 1}`);
-  const intercept = scaled === undefined ? names.at(-1) === "intercept" : names.length > scaled;
+    : Array.from({ length: scaled + Number(hasOneMore) }, (_, j) => `w${j + 1}`);
+  const intercept = standardization ? names.length > scaled : names.at(-1) === "intercept";
 
   const labels = summary.classes ?? countClasses(variables, names[0]);
   const isSoftmax = labels.length > 1 && leads(labels.flatMap((k) => names.map((each) => `${k}:${each}`)));
@@ -100,7 +100,7 @@ function recover(
     },
     schema: features
       ? { format: "csv", columns: groupCategories(intercept ? features.slice(0, -1) : features), ...common }
-      : { format: "libsvm", columns: scaled!, ...common },
+      : { format: "libsvm", columns: scaled, ...common },
   };
 }
 

@@ -3,14 +3,18 @@ import { basename, dirname, join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { fail } from "../io/errors.js";
 
+export function reasonOf({ errno = 0, code, message }: NodeJS.ErrnoException): string {
+  return getSystemErrorMap().get(errno)?.[1] ?? code ?? message;
+}
+
 /** Turns a failure of the file system into a refusal in plain words. */
 function attempt<T>(path: string, verb: string, act: () => T): T {
   try {
     return act();
   } catch (error) {
-    const { errno = 0, code } = error as NodeJS.ErrnoException;
-    if (code === undefined) throw error;
-    fail(path, `it cannot be ${verb}: ${getSystemErrorMap().get(errno)?.[1] ?? code}.`);
+    const failure = error as NodeJS.ErrnoException;
+    if (failure.code === undefined) throw error;
+    fail(path, `it cannot be ${verb}: ${reasonOf(failure)}.`);
   }
 }
 
@@ -41,6 +45,15 @@ export function prepareOutput(
       fail(path, "it is one of the model's own files. Choose another name for the output.");
     fs.accessSync(dirname(target), fs.constants.W_OK);
     return (text) => attempt(path, "written", () => replace(target, text, old?.mode, flush));
+  });
+}
+
+/** One name for a file, whether or not it exists yet. A pipe or a device has none. */
+export function resolveOutput(path: string): string | undefined {
+  return attempt(path, "read", () => {
+    const old = fs.statSync(path, { throwIfNoEntry: false });
+    if (old) return old.isFile() ? fs.realpathSync(path) : undefined;
+    return join(fs.realpathSync(dirname(path)), basename(path));
   });
 }
 

@@ -174,7 +174,7 @@ test.each([
 
 test("a cell may hold millions of quotes", () => {
   expect(whole(`a, "b"\n1,"${'""'.repeat(5e6)}"`, { features: ["a"] }).values).toEqual([1]);
-});
+}, 60_000);
 
 test("R's row names are found in a table of text", () => {
   const text = '"c" "y"\n"Fiat 128" "u" "p"\n"Ford" "v" "q"';

@@ -111,7 +111,8 @@ export function assemble(
   for (let row = 0, p = 0; row < rows; row++) {
     for (let j = 0; j < sources.length; p += widths[j++]) {
       const value = encoded[j].values[row];
-      if (!sources[j].categories) values[p] = Number.isNaN(value) ? sources[j].fill! : value;
+      const { categories, fill = NaN } = sources[j];
+      if (!categories) values[p] = Number.isNaN(value) ? fill : value;
       else if (value >= 0) values[p + value] = 1;
     }
     if (intercept) values[p++] = 1;

@@ -140,7 +140,8 @@ export function noteSpellings(
 /** Unlike a training file, a new one need not hold every class. */
 export function readTargetsLike(column: Column, { classes, positive }: TargetSchema): Float64Array {
   if (!classes && !positive) return column.numbers();
-  const { targets, schema } = readTargets(column, { classes: classes ?? true });
-  const wanted = new Set(positive?.map(toLabel));
-  return positive ? targets.map((k) => (wanted.has(schema.classes![k]) ? 1 : -1)) : targets;
+  const { targets } = readTargets(column, { classes: classes ?? true });
+  if (!positive) return targets;
+  const wanted = new Set(positive.map(toLabel));
+  return Float64Array.from(column.labels(), (label) => (wanted.has(label) ? 1 : -1));
 }

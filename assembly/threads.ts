@@ -1,4 +1,4 @@
 // The threaded build's entry.
 export * from "../build/members";
 export * from "./abi/library/model";
-export { serve } from "./oracle/data/thread-pool";
+export { allowSleep, dismiss, isBroken, reportTrap, serve } from "./oracle/data/thread-pool";

@@ -1,28 +1,29 @@
 import * as loader from "@assemblyscript/loader";
-import type { ThreadPool } from "./thread-pool.js";
+import type { Loan } from "./thread-pool.js";
 import type { Exports, Pointer } from "../build/module.js";
 import { getModule } from "./module.js";
 
 /** Idle instances up to this size stay in the pool; the collector may take larger ones. */
 const KEPT_BYTES = 64 * 2 ** 20;
 const POOL_SIZE = 4;
+/** So many small solves take about as long as a large instance's first touches, and then it is let go. */
+const MOST_SMALL_SOLVES = 1000;
 
 /** One instance of the module, with its memory. It serves one solve at a time. */
 export class Core {
+  /** The threads that the solve's work is split for. */
+  threads = 1;
+  /** The cost of the last problem that it took while it was small. */
+  cost = 0;
   private buffer: ArrayBufferLike | undefined;
   private floatHeap: Float64Array = new Float64Array(0);
   private readonly cleanups: (() => void)[] = [];
 
   constructor(
     readonly wasm: Exports,
-    /** What it is an instance of. Memory is laid out alike in all that share this. */
-    readonly build: object,
-    private readonly threadPool?: ThreadPool,
+    /** Which plain module it is an instance of, if any. Memory is laid out alike in all that share this. */
+    readonly build?: object,
   ) {}
-
-  get threads(): number {
-    return this.threadPool?.count ?? 1;
-  }
 
   /** Calls `cleanup` once, when the solve that has this instance is over. */
   onRelease(cleanup: () => void): void {
@@ -32,8 +33,7 @@ export class Core {
   /** Makes the instance free for another solve. */
   release(): void {
     for (const cleanup of this.cleanups.splice(0)) cleanup();
-    if (this.threadPool) this.threadPool.isBusy = false;
-    else returnToPool(this);
+    if (this.build) returnToPool(this);
   }
 
   /** All of memory. Any call that allocates may detach it. */
@@ -83,27 +83,41 @@ export class Core {
 }
 
 const small: Core[] = [];
-let large: WeakRef<Core> | undefined;
+/** In a list that can be emptied, since a WeakRef keeps its target until the event loop next turns. */
+let large: WeakRef<Core[]> | undefined;
+/** Half the cost of the problem that made it large. Cheaper ones leave it alone, as any look keeps it alive. */
+let largeCost = 0;
+let smallSolves = 0;
 
 function returnToPool(core: Core): void {
-  if (core.heap.byteLength > KEPT_BYTES && typeof WeakRef !== "undefined") large = new WeakRef(core);
-  else if (small.length < POOL_SIZE) small.push(core);
+  if (core.heap.byteLength > KEPT_BYTES && typeof WeakRef !== "undefined") {
+    large = new WeakRef([core]);
+    largeCost = core.cost / 2;
+    smallSolves = 0;
+  } else if (small.length < POOL_SIZE) small.push(core);
 }
 
 function instantiate(): Exports {
   return loader.instantiateSync(getModule(), {}).instance.exports as unknown as Exports;
 }
 
-/** An instance with an empty arena: the thread pool's, if it is free. Solves that nest or interleave each get their own. */
-export function acquireCore(threadPool?: ThreadPool): Core {
-  let core: Core;
-  if (threadPool && !threadPool.isBusy) {
-    threadPool.isBusy = true;
-    core = new Core(threadPool.wasm, threadPool, threadPool);
-  } else {
-    core = large?.deref() ?? small.pop() ?? new Core(instantiate(), getModule());
-    large = undefined;
-  }
+function takeFromPool(cost: number): Core {
+  let core = cost >= largeCost ? large?.deref()?.pop() : undefined;
+  if (core) return core;
+  if (++smallSolves === MOST_SMALL_SOLVES) large?.deref()?.pop();
+  core = small.pop() ?? new Core(instantiate(), getModule());
+  core.cost = cost;
+  return core;
+}
+
+/**
+ * An instance with an empty arena, for a problem whose evaluation takes `cost` multiplications.
+ * Solves that nest or interleave each get their own.
+ */
+export function acquireCore(cost: number = 0, loan?: Loan): Core {
+  const core = loan?.wasm ? new Core(loan.wasm) : takeFromPool(cost);
+  core.threads = loan?.count ?? 1;
+  if (loan) core.onRelease(loan.release);
   core.wasm.resetArena();
   return core;
 }

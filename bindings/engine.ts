@@ -33,7 +33,7 @@ export class Engine {
     const isKept =
       layout.passes.length + layout.quadratics.length === 0 && !setup.diagonal && !setup.entropyShift;
     const last = isKept ? images.get(layout) : undefined;
-    const image = last?.hessian === hessian && last?.image?.build === core.build ? last.image : undefined;
+    const image = last?.hessian === hessian && last?.image?.build === core.build ? last?.image : undefined;
     this.uploaded = image?.uploaded ?? upload(core, layout, setup);
     if (image) {
       restoreImage(core, start, image);

@@ -17,7 +17,7 @@ export interface Image {
 /** `start` is the mark of the empty arena. */
 export function takeImage({ wasm, build }: Core, start: number, uploaded: Uploaded): Image | undefined {
   const end = wasm.markArena();
-  return end - start > MOST_BYTES
+  return !build || end - start > MOST_BYTES
     ? undefined
     : { build, uploaded, bytes: new Uint8Array(wasm.memory.buffer).slice(start, end) };
 }

@@ -1,13 +1,17 @@
 import type { Exports } from "../build/module.js";
+import type { Layout } from "./layout.js";
 
-/** The key under which conex/threads hands its instance to the core, which is bundled apart. */
+/** The key under which conex/threads hands its pool to the core, which is bundled apart. */
 export const THREAD_POOL = Symbol.for("conex.threadPool");
 
-/** An instance of the threaded build, whose helper threads are waiting for work. */
-export interface ThreadPool {
-  wasm: Exports;
-  /** Threads in all, the caller's included. */
+/** What one solve gets from the threads. */
+export interface Loan {
+  /** The threads to split its work for, the caller's included. This alone decides the rounding. */
   count: number;
-  /** It serves one solve at a time. */
-  isBusy: boolean;
+  /** The instance of the threaded build, unless a plain one will do as well. */
+  wasm: Exports | undefined;
+  release: () => void;
 }
+
+/** Lends the threads to a solve, unless another has them. */
+export type ThreadPool = (layout: Layout) => Loan | undefined;

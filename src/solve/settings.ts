@@ -169,8 +169,9 @@ function readStart(given: unknown, { variables, layout }: Model): Pick<Settings,
 }
 
 function readThreads(given: unknown): Settings["threads"] {
+  // A copy, so that `stop` does not change how the later stages of this solve are split, and so rounded.
   if (given === undefined || (isRecord(given) && typeof given.stop === "function"))
-    return given as Settings["threads"];
+    return (given && { ...given }) as Settings["threads"];
   refuse("options.threads", given, 'the result of `await startThreads(count)`, from "conex/threads"');
 }
 

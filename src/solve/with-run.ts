@@ -26,7 +26,7 @@ export function* withRun<T>(
   use: (run: Run) => Task<T>,
   hessian?: HessianLayout,
 ): Task<T> {
-  const core = acquireCore(settings.threads?.[THREAD_POOL]);
+  const core = acquireCore(model.layout.cost, settings.threads?.[THREAD_POOL]?.(model.layout));
   try {
     return yield* use(new Run(model, settings, method, core, settings.isEntropic ? shift : 0, hessian));
   } catch (error) {

@@ -12,8 +12,13 @@ export interface Port {
 /** A helper thread's program. Its source is also run as text, so it may use nothing from outside. */
 export function help(port: Port): void {
   port.onmessage = ({ data: { module, memory } }) => {
-    const { exports } = new WebAssembly.Instance(module, { env: { memory } });
+    // Only the caller's instance calls the two functions.
+    const { exports } = new WebAssembly.Instance(module, { env: { memory, now() {}, giveUp() {} } });
     port.postMessage("ready");
-    (exports.serve as () => void)();
+    try {
+      (exports.serve as () => void)();
+    } catch {
+      (exports.reportTrap as () => void)();
+    }
   };
 }

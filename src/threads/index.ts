@@ -1,8 +1,9 @@
-import { THREAD_POOL } from "../../bindings/thread-pool.js";
-import { instantiateShared } from "../../bindings/shared.js";
+import { THREAD_POOL, type ThreadPool } from "../../bindings/thread-pool.js";
+import { instantiateShared, type SharedExports } from "../../bindings/shared.js";
 import { InputError } from "../index.js";
 import type { Threads } from "../solve/types.js";
-import { type Helper, spawn } from "./spawn.js";
+import { Pool } from "./pool.js";
+import { countCores, type Helper, spawn } from "./spawn.js";
 
 export type { Threads };
 
@@ -19,33 +20,42 @@ export async function startThreads(count: number): Promise<Threads> {
       `expected a whole number from 1 to ${MAX_THREADS}, but got ${typeof count === "number" ? count : typeof count}.`,
     );
   }
-  const alone = (reason?: string): Threads => ({ count: 1, reason, stop: () => undefined });
   if (count === 1) return alone();
   if (typeof SharedArrayBuffer === "undefined") {
     return alone("this host has no shared memory; a page must be cross-origin isolated");
   }
 
   const helpers: Helper[] = [];
-  const dismiss = (): void => helpers.splice(0).forEach((helper) => helper.terminate());
   try {
     const { wasm, ...orders } = await instantiateShared();
+    // Threads beyond the cores would only take turns. The work is still split for `count`, as on any host.
     const attempts = await Promise.allSettled(
-      Array.from({ length: count - 1 }, async () => helpers.push(await spawn(orders))),
+      Array.from({ length: Math.min(count, countCores()) - 1 }, () => spawn(orders)),
     );
+    for (const attempt of attempts) if (attempt.status === "fulfilled") helpers.push(attempt.value);
     for (const attempt of attempts) if (attempt.status === "rejected") throw attempt.reason;
-    const threads = {
-      count,
-      reason: undefined as string | undefined,
-      [THREAD_POOL]: { wasm, count, isBusy: false } as object | undefined,
-      stop(): void {
-        // Between two slices of a solve no task is claimed, so the caller's thread can finish it alone.
-        dismiss();
-        Object.assign(threads, { count: 1, reason: "the threads were stopped", [THREAD_POOL]: undefined });
-      },
-    };
-    return threads;
+    return handleOf(count, wasm, helpers);
   } catch (error) {
-    dismiss();
+    for (const helper of helpers) helper.terminate();
     return alone(error instanceof Error ? error.message : String(error));
   }
+}
+
+function alone(reason?: string): Threads {
+  return { count: 1, reason, stop: () => undefined };
+}
+
+/** Its closures outlive `stop`, so they must see no variable that holds the memory. */
+function handleOf(count: number, wasm: SharedExports, helpers: Helper[]): Threads {
+  const pool = new Pool(count, wasm, helpers, (reason) =>
+    Object.assign(threads, { count: 1, reason, [THREAD_POOL]: undefined }),
+  );
+  const lend: ThreadPool = (layout) => pool.lend(layout);
+  const threads = {
+    count,
+    reason: undefined,
+    [THREAD_POOL]: lend,
+    stop: (): void => pool.stop("the threads were stopped"),
+  };
+  return threads;
 }

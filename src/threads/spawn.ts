@@ -4,6 +4,12 @@ export interface Helper {
   terminate(): unknown;
 }
 
+/** The threads that this process can run at once, or Infinity if the host does not say. */
+export function countCores(): number {
+  const os = globalThis.process?.getBuiltinModule?.("node:os");
+  return os?.availableParallelism?.() ?? globalThis.navigator?.hardwareConcurrency ?? Infinity;
+}
+
 /** Starts a helper thread, and waits until it is ready. */
 export async function spawn(orders: Orders): Promise<Helper> {
   // Asked for at run time, so that bundlers for the browser never see a Node import.

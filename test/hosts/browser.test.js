@@ -157,6 +157,15 @@ describe("threads", () => {
     });
   });
 
+  test("a page's main thread finishes a solve whose threads are stopped", async () => {
+    const stopping = FIT.replace("{ threads }", "{ threads, onIteration: () => threads.stop() }");
+    expect(await visit(await SITES.esbuild(stopping), ISOLATED)).toEqual({
+      ...FITTED,
+      used: 2,
+      reason: "the threads were stopped",
+    });
+  });
+
   test("with conex/thread.js as a second entry point, esbuild meets a strict policy", async () => {
     const site = await BUNDLERS.esbuild(await newProject({ "main.js": FIT }), "conex/thread.js");
     expect(await visit(site, { ...ISOLATED, ...STRICT_POLICY })).toEqual({ ...FITTED, used: 2 });

@@ -36,7 +36,7 @@ export class LonePass {
   /** Returns the pass's value at x, and writes its gradient. */
   evaluate(pass: PassLayout, parameters: Float64Array, x: Float64Array, gradient: Float64Array): number {
     // The arena is reset each time, so batches of any size and kind take the room of the largest.
-    const core = acquireCore();
+    const core = acquireCore(pass.matrix.values.length);
     try {
       const setup = { parameters, seed: 0, entropyShift: 0, diagonal: undefined };
       const engine = new Engine(core, { ...this.empty, passes: [pass] }, setup);

@@ -32,7 +32,7 @@ function thinDots(points: Point[]): Point[] {
 /** Keeps the first, least, greatest and last point in each column of pixels, so that no spike is lost. */
 function thinLine(points: Point[]): Point[] {
   const kept: Point[] = [];
-  for (let start = 0, end = 0; start < points.length; start = end) {
+  for (let start = 0, end: number; start < points.length; start = end) {
     let [low, high] = [start, start];
     const column = Math.floor(points[start][0]);
     for (end = start + 1; end < points.length && Math.floor(points[end][0]) === column; end++) {

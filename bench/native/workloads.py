@@ -1,7 +1,8 @@
-"""The benchmark's eight problems, defined once, and the rule that says when one is solved.
+"""The benchmark's eight problems on prepared data.
 
 Each is: minimise v[0] + l1[0]*|x|_1 subject to v[i] + l1[i]*|x|_1 <= 0 for i >= 1, x in X,
 where (v, J) = evaluate(x) are the smooth parts and their Jacobian, and X is a box or the simplex.
+Where a Hessian is affordable, hessian(x, y) is that of y @ v.
 """
 import gzip
 import os
@@ -9,11 +10,9 @@ from pathlib import Path
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.optimize import least_squares, nnls
 from scipy.special import expit
 
 DATA = Path(os.environ.get("CONEX_DATA", "../shared/data"))
-TOLERANCE = 1e-6
 
 
 def lines(name):
@@ -55,6 +54,10 @@ def softplus(z):
     return np.maximum(z, 0) + np.log1p(np.exp(-np.abs(z)))
 
 
+def gram(a, weights):
+    return a.T @ (weights[:, None] * a)
+
+
 class Workload:
     simplex = False
 
@@ -78,6 +81,11 @@ class NeymanPearsonSpam(Workload):
         values = [p.mean() + 0.5e-3 * (x @ x), q.mean() - 0.05]
         rows = [1e-3 * x - (p * (1 - p)) @ self.spam / len(p), (q * (1 - q)) @ self.ham / len(q)]
         return np.array(values), np.array(rows)
+
+    def hessian(self, x, y):
+        p, q = expit(-(self.spam @ x)), expit(self.ham @ x)
+        bend = [s * (1 - s) * (1 - 2 * s) / len(s) for s in (p, q)]
+        return gram(self.spam, y[0] * bend[0]) + gram(self.ham, y[1] * bend[1]) + 1e-3 * y[0] * np.eye(self.n)
 
 
 class NeymanPearsonLetters(Workload):
@@ -126,6 +134,13 @@ class FairAdult(Workload):
         gradient = self.at @ (p - (self.label > 0)) / len(z) + 1e-5 * x
         return np.array([loss, gap - 0.02, -gap - 0.02]), np.array([gradient, slope, -slope])
 
+    def hessian(self, x, y):
+        p = expit(self.a @ x)
+        bend = p * (1 - p) * (y[0] / len(p) + (y[1] - y[2]) * self.side * (1 - 2 * p))
+        weighted = self.at.copy()
+        weighted.data *= bend[weighted.indices]
+        return (weighted @ self.a).toarray() + 1e-5 * y[0] * np.eye(self.n)
+
 
 class SparseSms(Workload):
     """Logistic regression under a sparsity budget: sum_j MCP(x_j) <= 150, with lambda 1, gamma 5.
@@ -155,6 +170,8 @@ class CvarDiamonds(Workload):
     The last variable is CVaR's threshold; the hinge is a softplus of temperature 0.05.
     """
 
+    limit = 0.15
+
     def __init__(self):
         features, price = table("diamonds.csv.gz")
         self.a = standardised(features)
@@ -166,9 +183,19 @@ class CvarDiamonds(Workload):
         loss, slope = np.log1p(r * r), 6 * r / (1 + r * r)
         excess = (loss - x[-1]) / 0.05
         tail = expit(excess) / (0.1 * len(r))
-        values = [x[-1] + 0.05 * softplus(excess).mean() / 0.1, loss.mean() - 0.15]
+        values = [x[-1] + 0.05 * softplus(excess).mean() / 0.1, loss.mean() - self.limit]
         rows = [np.r_[(tail * slope) @ self.a, 1 - tail.sum()], np.r_[slope @ self.a / len(r), 0]]
         return np.array(values), np.array(rows)
+
+    def hessian(self, x, y):
+        r = (self.a @ x[:-1] - self.target) * 3
+        slope, bend = 6 * r / (1 + r * r), 18 * (1 - r * r) / (1 + r * r) ** 2
+        p = expit((np.log1p(r * r) - x[-1]) / 0.05)
+        knee = y[0] * p * (1 - p) / 0.005
+        h = np.empty((self.n, self.n))
+        h[:-1, :-1] = gram(self.a, knee * slope * slope + (y[0] * p / 0.1 + y[1]) * bend)
+        h[-1] = h[:, -1] = np.r_[-(knee * slope) @ self.a, knee.sum()]
+        return h / len(r)
 
 
 class SemiSupervisedDna(Workload):
@@ -193,6 +220,12 @@ class SemiSupervisedDna(Workload):
         values = [loss, bump.mean() - 0.1, side.mean() - 0.1, -side.mean() - 0.1]
         return np.array(values), np.array([0.1 * x - expit(-margin) @ self.known / 200, near, tilt, -tilt])
 
+    def hessian(self, x, y):
+        p, z = expit(self.known @ x), self.unknown @ x
+        side = np.tanh(z)
+        bend = y[1] * (36 * z * z - 6) * np.exp(-3 * z * z) - 2 * (y[2] - y[3]) * side * (1 - side * side)
+        return gram(self.unknown, bend / len(z)) + y[0] * (gram(self.known, p * (1 - p) / 200) + 0.1 * np.eye(self.n))
+
 
 class PortfolioSimplex(Workload):
     """Least variance over the simplex, with mean return >= 0.4 and third central moment >= 1.
@@ -215,6 +248,10 @@ class PortfolioSimplex(Workload):
         second, third = np.array([2 * r, 3 * r * r]) @ self.centred / len(r)
         values = [(r * r).mean(), 0.4 - self.mean @ x, 1 - (r * r * r).mean()]
         return np.array(values), np.array([second, -self.mean, -third])
+
+    def hessian(self, x, y):
+        r = self.centred @ x
+        return gram(self.centred, (2 * y[0] - 6 * y[2] * r) / len(r))
 
 
 class Qcqp(Workload):
@@ -249,38 +286,3 @@ WORKLOADS = {
     "portfolio": PortfolioSimplex,
     "qcqp": Qcqp,
 }
-
-
-def onto_simplex(v):
-    ordered = np.sort(v)[::-1]
-    return np.maximum(v - ((np.cumsum(ordered) - 1) / np.arange(1, len(v) + 1)).max(), 0)
-
-
-def violation(w, x, values):
-    outside = max((w.lower - x).max(), (x - w.upper).max(), abs(x.sum() - 1) if w.simplex else 0)
-    return max(values[1:].max(), outside, 0)
-
-
-def judge(w, x, evaluated=None):
-    """(objective, KKT error) from x alone, with the multipliers that suit x best.
-
-    The error is the largest of the violation, |y_i c_i| and the unit-step proximal residual.
-    """
-    smooth, jacobian = evaluated or w.evaluate(x)
-    values = smooth + w.l1 * np.abs(x).sum()
-
-    def residual(y):
-        v = x - jacobian[0] - y @ jacobian[1:]
-        v = np.sign(v) * np.maximum(np.abs(v) - w.l1[0] - y @ w.l1[1:], 0)
-        moved = onto_simplex(v) if w.simplex else np.clip(v, w.lower, w.upper)
-        return np.r_[x - moved, y * values[1:]]
-
-    # The residual is not convex in y: start from a linear fit over the coordinates off every kink.
-    free = (np.minimum(x - w.lower, w.upper - x) > 1e-4) & ((np.abs(x) > 1e-4) | (not w.l1.any()))
-    slopes = (jacobian + np.outer(w.l1, np.sign(x)))[:, free]
-    if w.simplex:
-        slopes -= slopes.mean(1, keepdims=True)
-    guess = nnls(np.r_[slopes[1:].T, np.diag(values[1:])], np.r_[-slopes[0], np.zeros(w.m)])[0]
-    fit = least_squares(lambda y: residual(y) / TOLERANCE, guess, bounds=(0, np.inf), max_nfev=50)
-    error = min(np.abs(residual(y)).max() for y in (guess, fit.x))
-    return values[0], max(violation(w, x, values), error)

@@ -8,12 +8,19 @@ function lines(name) {
   return (name.endsWith(".gz") ? gunzipSync(bytes) : bytes).toString().trim().split("\n");
 }
 
-/** A CSV file as rows of numbers, and its last column as text. */
-export function table(name) {
-  const cells = lines(name)
+export const box = (radius) => ({ lower: -radius, upper: radius });
+
+/** A CSV file's rows, as text. */
+export function cells(name) {
+  return lines(name)
     .slice(1)
     .map((line) => line.trim().split(","));
-  return { rows: cells.map((row) => row.slice(0, -1).map(Number)), labels: cells.map((row) => row.at(-1)) };
+}
+
+/** A CSV file as rows of numbers, and its last column as text. */
+export function table(name) {
+  const rows = cells(name);
+  return { rows: rows.map((row) => row.slice(0, -1).map(Number)), labels: rows.map((row) => row.at(-1)) };
 }
 
 /** A LIBSVM file as a CSR matrix with a last column of ones, and its labels. */

@@ -1,9 +1,8 @@
-// The eight workloads, on the public API alone. Each reads its data and returns a function that
+// Eight workloads on prepared data, through the public API alone. Each reads its data and returns a function that
 // builds the problem, so that building is timed and reading is not.
 import { cvar, l1, linear, mcp, meanLoss, quadratic, scale, squaredL2, sum } from "conex";
-import { columnMeans, dense, libsvm, standardised, table, uniform } from "./data.js";
-
-const box = (radius) => ({ lower: -radius, upper: radius });
+import { box, columnMeans, dense, libsvm, standardised, table, uniform } from "./data.js";
+import { RAW } from "./raw.js";
 
 /** Miss as little spam as possible, while flagging at most 5% of good mail. */
 function npSpam() {
@@ -132,7 +131,7 @@ function qcqp(n = 1000, m = 10) {
   };
 }
 
-export const WORKLOADS = {
+export const PREPARED = {
   "np-spam": npSpam,
   "np-letters": npLetters,
   "fair-adult": fairAdult,
@@ -142,3 +141,5 @@ export const WORKLOADS = {
   portfolio,
   qcqp,
 };
+
+export const WORKLOADS = { ...PREPARED, ...RAW };

@@ -3,8 +3,8 @@ import type { SharedExports } from "../../bindings/shared.js";
 import type { Loan } from "../../bindings/thread-pool.js";
 import type { Helper } from "./spawn.js";
 
-/** In multiplications. A cheaper evaluation is over before a helper has woken. */
-const LEAST_COST = 2e5;
+/** In multiplications. A cheaper evaluation takes under 0.05 ms, and is over before a helper has woken. */
+const LEAST_COST = 5e5;
 
 /** Other problems are better off in a plain instance, whose memory is quicker to copy and to fill. */
 function isWorthSharing({ passes, quadratics, cost }: Layout): boolean {

@@ -76,6 +76,8 @@ export enum Signal {
   Prox,
   /** Add the weighted Hessians of the host's functions at the pending point. */
   Hessian,
+  /** Fill the windows of the matrices that the host holds with their next rows. */
+  Rows,
 }
 
 /** How the host is to take finite differences. */

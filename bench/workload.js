@@ -2,7 +2,6 @@
 // The last line is JSON. `seconds` is the best of three warm solves, from arrays to the result.
 import { parseArgs } from "node:util";
 import { minimize } from "conex";
-import { startThreads } from "conex/threads";
 import { WORKLOADS } from "./workloads/problems.js";
 
 const { values, positionals } = parseArgs({
@@ -20,7 +19,9 @@ if (!Object.hasOwn(WORKLOADS, positionals[0])) {
 }
 
 const build = WORKLOADS[positionals[0]]();
-const options = { method: values.method, threads: await startThreads(Number(values.threads)) };
+const count = Number(values.threads);
+const threads = count > 1 ? await (await import("conex/threads")).startThreads(count) : undefined;
+const options = { method: values.method, threads };
 
 function timedSolve(log) {
   const start = performance.now();

@@ -1,6 +1,7 @@
 import * as loader from "@assemblyscript/loader";
 import type { Loan } from "./thread-pool.js";
 import type { Exports, Pointer } from "../build/module.js";
+import type { Constants } from "./layout.js";
 import { getModule } from "./module.js";
 
 /** Idle instances up to this size stay in the pool; the collector may take larger ones. */
@@ -11,8 +12,8 @@ const MOST_SMALL_SOLVES = 1000;
 
 /** One instance of the module, with its memory. It serves one solve at a time. */
 export class Core {
-  /** The threads that the solve's work is split for. */
-  threads = 1;
+  /** What the solve has from conex/threads. */
+  loan: Loan | undefined;
   /** The cost of the last problem that it took while it was small. */
   cost = 0;
   private buffer: ArrayBufferLike | undefined;
@@ -61,6 +62,15 @@ export class Core {
   floats(values: ArrayLike<number>): Pointer {
     const pointer = this.wasm.allocate(8 * values.length);
     this.heap.set(values, pointer >>> 3);
+    return pointer;
+  }
+
+  /** Constants with their parameters filled in. They come after `offset` places that the module fills. */
+  constants({ values, parameters }: Constants, given: Float64Array, offset: number = 0): Pointer {
+    const pointer = this.wasm.allocate(8 * (offset + values.length));
+    const [heap, start] = [this.heap, (pointer >>> 3) + offset];
+    heap.set(values, start);
+    for (const [place, parameter] of parameters) heap[start + place] = given[parameter];
     return pointer;
   }
 
@@ -116,8 +126,8 @@ function takeFromPool(cost: number): Core {
  */
 export function acquireCore(cost: number = 0, loan?: Loan): Core {
   const core = loan?.wasm ? new Core(loan.wasm) : takeFromPool(cost);
-  core.threads = loan?.count ?? 1;
+  core.loan = loan;
   if (loan) core.onRelease(loan.release);
-  core.wasm.resetArena();
+  if (!loan?.wasm) core.wasm.resetArena();
   return core;
 }

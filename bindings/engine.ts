@@ -67,6 +67,13 @@ export class Engine {
     return view;
   }
 
+  /** Answers Signal.Rows. */
+  feed(): void {
+    const { round } = this.problem.data;
+    for (const { values, pointer, length } of this.uploaded.windows)
+      this.core.heap.set(values.subarray(round * length, (round + 1) * length), pointer >>> 3);
+  }
+
   enableHessian(hessian: HessianLayout): void {
     if (this.hasHessian) return;
     this.hasHessian = true;

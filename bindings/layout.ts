@@ -13,7 +13,11 @@ export interface MatrixLayout {
   values: Float64Array | Float32Array;
   /** Absent for a dense, row-major matrix. */
   csr?: { starts: Int32Array; indices: Int32Array };
-  /** Throws an error that names the entry. The module calls for it on finding one that is not finite. */
+  /** Whether dense rows stay in the user's array, and pass through a small window of the module's memory. */
+  isReadInPlace?: boolean;
+  /** Throws an error that names an entry that is not finite, if there is one. */
+  check(): void;
+  /** The same, where the module has found one. */
   refuse(): never;
 }
 

@@ -8,8 +8,10 @@ export const THREAD_POOL = Symbol.for("conex.threadPool");
 export interface Loan {
   /** The threads to split its work for, the caller's included. This alone decides the rounding. */
   count: number;
-  /** The instance of the threaded build, unless a plain one will do as well. */
+  /** The instance of the threaded build, with its arena ready, unless a plain one will do as well. */
   wasm: Exports | undefined;
+  /** Where these values are, if they are in that instance's memory. */
+  addressOf(values: ArrayBufferView): number | undefined;
   release: () => void;
 }
 

@@ -7,26 +7,22 @@ import type {
   HessianLayout,
   KernelLayout,
   Layout,
-  MatrixLayout,
-  PassLayout,
   Setup,
   SplitLayout,
   TapeLayout,
 } from "./layout.js";
-
-/** Several tasks for each thread even out their loads, but a task must be worth handing over. */
-const TASKS_PER_THREAD = 4;
-const LEAST_TASK = 1e5;
+import { uploadPasses, uploadQuadratics, type Window } from "./upload-data.js";
 
 /** The problem and the parts of its formulas, which are 0 if absent. */
 export interface Uploaded extends Record<"problem" | "split" | "tape", Pointer> {
   /** For each use of a parameter in a formula: its index in the heap, and its number. */
   parameters: [number, number][];
+  windows: Window[];
 }
 
 export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
   const { wasm } = core;
-  core.reserve(bytesOf(layout));
+  core.reserve(bytesOf(core, layout));
   const problem = wasm.newProblem(
     layout.n,
     layout.m,
@@ -43,10 +39,11 @@ export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
   wasm.setSampling(problem, layout.sampled.gradients, layout.sampled.values, setup.seed);
   uploadConvex(core, problem, layout, setup);
   uploadForms(core, problem, layout);
-  uploadPasses(core, problem, layout, setup);
+  uploadQuadratics(core, problem, layout);
+  const windows = uploadPasses(core, problem, layout, setup);
   const parameters: Uploaded["parameters"] = [];
   const place = (constants: Constants, offset: number = 0): Pointer => {
-    const pointer = uploadConstants(core, constants, setup, offset);
+    const pointer = core.constants(constants, setup.parameters, offset);
     for (const [k, number] of constants.parameters) parameters.push([(pointer >>> 3) + offset + k, number]);
     return pointer;
   };
@@ -56,6 +53,7 @@ export function upload(core: Core, layout: Layout, setup: Setup): Uploaded {
     tape: tape ? uploadTape(core, problem, tape, place(tape.constants)) : 0,
     split: split ? uploadSplit(core, problem, split, place(split.constants, split.firstConstant)) : 0,
     parameters,
+    windows,
   };
 }
 
@@ -106,10 +104,11 @@ export function uploadHessian(
 }
 
 /** The bulk of what a solve needs, so that memory grows once and a refusal states the whole size. */
-function bytesOf({ n, m, columns, passes, quadratics }: Layout): number {
+function bytesOf(core: Core, { n, m, columns, passes, quadratics }: Layout): number {
   let floats = 20 * (n + m) + 3 * columns.length;
   for (const matrix of new Set(passes.map((pass) => pass.matrix))) {
-    floats += matrix.csr ? 1.5 * matrix.values.length : matrix.rows * matrix.columns;
+    if (matrix.csr) floats += 1.5 * matrix.values.length;
+    else if (!matrix.isReadInPlace && !core.loan?.addressOf(matrix.values)) floats += matrix.values.length;
   }
   for (const pass of passes) floats += pass.columns.length * pass.matrix.rows;
   for (const matrix of new Set(quadratics.map((form) => form.matrix))) floats += matrix.rows ** 2 / 2;
@@ -136,75 +135,6 @@ function uploadForms(core: Core, problem: Pointer, layout: Layout): void {
   for (const { row, start, values, from, to } of layout.splines) {
     wasm.addSpline(problem, row, start, values.length, core.floats(values), from, to);
   }
-  if (layout.quadratics.length === 0) return;
-  const staging = wasm.allocate(
-    8 * layout.quadratics.reduce((most, form) => Math.max(most, form.matrix.rows), 0) ** 2,
-  );
-  const packed = new Map<MatrixLayout, Pointer>();
-  for (const { row, start, matrix, weight } of layout.quadratics) {
-    const n = matrix.rows;
-    const triangle = once(packed, matrix, () => {
-      core.heap.set(matrix.values, staging >>> 3);
-      return wasm.packSymmetric(staging, n) || matrix.refuse();
-    });
-    wasm.addQuadratic(problem, row, start, n, triangle, weight);
-  }
-}
-
-function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup: Setup): void {
-  const { wasm } = core;
-  const copies = new Map<MatrixLayout | Float64Array, Pointer>();
-  const column = (values: Float64Array): Pointer => once(copies, values, () => core.floats(values));
-  const workOf = ({ matrix, network }: PassLayout): number => matrix.values.length * (network?.sizes[1] ?? 1);
-  const work = layout.passes.reduce((total, pass) => total + workOf(pass), 0);
-  const tasks = core.threads > 1 ? Math.min(TASKS_PER_THREAD * core.threads, layout.cost / LEAST_TASK) : 1;
-  for (const pass of layout.passes) {
-    const matrix = once(copies, pass.matrix, () => uploadMatrix(core, pass.matrix));
-    const pointer = wasm.addPass(
-      problem,
-      matrix,
-      pass.start,
-      pass.classes,
-      pass.labels ? column(pass.labels) : 0,
-      pass.batch,
-      pass.losses,
-      pass.extras.length,
-      core.ints(pass.extras),
-      pass.constants.values.length,
-      uploadConstants(core, pass.constants, setup),
-      pass.registers,
-    );
-    const { network } = pass;
-    if (network)
-      wasm.setPassNetwork(pointer, network.sizes.length - 2, core.ints(network.sizes), network.activation);
-    for (const values of pass.columns) wasm.addPassColumn(pointer, column(values));
-    for (const { loss, row, weight } of pass.uses) wasm.addPassUse(pointer, loss, row, weight);
-    for (const { code, outputs } of pass.programs)
-      wasm.addPassProgram(pointer, code.length / 4, core.ints(code), core.ints(outputs));
-    const shares = Math.min(Math.round((tasks * workOf(pass)) / (work || 1)), pass.matrix.rows / BLOCK);
-    for (let k = 0; k < Math.max(shares, 1); k++) wasm.addPassShare(problem, pointer);
-  }
-}
-
-function uploadMatrix(core: Core, matrix: MatrixLayout): Pointer {
-  const { rows, columns, values, csr } = matrix;
-  if (csr)
-    return core.wasm.newSparseMatrix(
-      rows,
-      columns,
-      core.ints(csr.starts),
-      core.ints(csr.indices),
-      core.floats(values),
-    );
-  // One panel at a time passes through a small buffer, so the module holds the data only once.
-  const pointer = core.wasm.newDenseMatrix(rows, columns);
-  const staging = core.wasm.allocate(8 * Math.min(BLOCK, rows) * columns);
-  const heap = core.heap;
-  for (let first = 0; first < rows; first += BLOCK) {
-    heap.set(values.subarray(first * columns, (first + BLOCK) * columns), staging >>> 3);
-    if (!core.wasm.setPanel(pointer, first, staging)) matrix.refuse();
-  }
-  return pointer;
 }
 
 function uploadTape(core: Core, problem: Pointer, tape: TapeLayout, values: Pointer): Pointer {
@@ -269,22 +199,3 @@ function uploadKernel(
   );
 }
 
-/** The values come after `offset` places that the module fills. */
-function uploadConstants(
-  core: Core,
-  { values, parameters }: Constants,
-  setup: Setup,
-  offset: number = 0,
-): Pointer {
-  const pointer = core.wasm.allocate(8 * (offset + values.length));
-  const [heap, start] = [core.heap, (pointer >>> 3) + offset];
-  heap.set(values, start);
-  for (const [place, parameter] of parameters) heap[start + place] = setup.parameters[parameter];
-  return pointer;
-}
-
-function once<Key>(cache: Map<Key, Pointer>, key: Key, make: () => Pointer): Pointer {
-  const pointer = cache.get(key) ?? make();
-  cache.set(key, pointer);
-  return pointer;
-}

@@ -56,9 +56,10 @@ export function packSymmetric(Q: Vec, n: i32): Vec | null {
   return v128.any_true(faults) ? null : T;
 }
 
-/** out += (T + Tᵀ) x. Both vectors have the padded length n. */
-export function addSymmetric(out: Vec, T: Vec, x: Vec, n: i32): void {
-  for (let top = 0; top < n; top += 4) {
+/** out += (T + Tᵀ) x, for T's rows from `first` up to `end`. Both vectors have the padded length. */
+export function addSymmetric(out: Vec, T: Vec, x: Vec, first: i32, end: i32): void {
+  T = T.from(placeOf(first, 0));
+  for (let top = first; top < end; top += 4) {
     const x0 = x.splat(top);
     const x1 = x.splat(top + 1);
     const x2 = x.splat(top + 2);

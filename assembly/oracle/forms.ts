@@ -19,8 +19,9 @@ export class Linear extends Term {
   }
 }
 
-/** weight · xᵀQx / 2 */
-export class Quadratic extends Term {
+/** The part of weight · xᵀQx / 2 that comes from a strip of the rows of Q's lower triangle. */
+@final
+export class Quadratic {
   private readonly x: Vec;
   private readonly product: Vec;
 
@@ -30,25 +31,30 @@ export class Quadratic extends Term {
     private readonly n: i32,
     private readonly packed: Vec,
     private readonly weight: f64,
+    /** The strip's limits, which are multiples of 4. */
+    private readonly from: i32,
+    private readonly to: i32,
   ) {
-    super();
     this.x = zeros(padded(n));
     this.product = zeros(padded(n));
   }
 
+  /** The heavy part, which any thread may do. */
+  multiply(x: Vec): void {
+    copy(this.x, x.from(this.start), this.n);
+    fill(this.product, 0, padded(this.n));
+    addSymmetric(this.product, this.packed, this.x, this.from, this.to);
+  }
+
   add(query: Query): void {
     const point = query.point;
-    const x = this.x;
-    copy(x, point.x.from(this.start), this.n);
-    fill(this.product, 0, padded(this.n));
-    addSymmetric(this.product, this.packed, x, padded(this.n));
-    point.own[this.row] += (this.weight * dot(this.product, x, this.n)) / 2;
+    point.own[this.row] += (this.weight * dot(this.product, this.x, this.n)) / 2;
     if (point.order == Order.Values) return;
     accumulate(query.gradient(this.row, this.start), this.weight, this.product, this.n);
     if (point.order == Order.Gradients) return;
     const H = query.hessian;
     const weight = this.weight * H.weights[this.row];
-    for (let i = 0; i < this.n; i++) {
+    for (let i = this.from; i < min(this.to, this.n); i++) {
       const row = H.dense.from((this.start + i) * H.n + this.start);
       for (let j = 0; j <= i; j++) row[j] += weight * symmetricEntry(this.packed, i, j);
     }

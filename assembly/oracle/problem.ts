@@ -200,7 +200,7 @@ export class Problem {
     }
     if (order == Order.Hessian) query.hessian.clear();
     if (order == Order.Hessian && this.isIgnored[0]) query.hessian.weights[0] = 0;
-    this.data.add(query);
+    this.data.add(query, this.coroutine);
     for (let k = 0; k < this.terms.length; k++) this.terms[k].add(query);
   }
 

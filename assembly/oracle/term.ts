@@ -50,8 +50,9 @@ export class Hessian {
   @host readonly diagonal: Vec;
   /** n × n, if `isDense`. */
   readonly dense: Vec;
-  /** Whether the objective is a sum of squares, and whether its residuals' own curvature is to be left out. */
+  /** Whether the objective is a sum of squares. */
   isLeastSquares: bool = false;
+  /** Whether to leave out its residuals' own curvature, and to count that of each row of data as positive. */
   isGaussNewton: bool = false;
   count: i32 = 0;
   rows: Ints = ints(0);

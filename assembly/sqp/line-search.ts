@@ -24,6 +24,8 @@ import { Step } from "./step";
 /** A non-monotone backtracking search on the merit function, with a second-order correction. */
 @final
 export class LineSearch {
+  /** The derivatives that an accepted point needs. */
+  order: Order = Order.Gradients;
   private readonly iterate: Iterate;
   private readonly problem: Problem;
   /** The end of the full step, and its multipliers. A correction overwrites the QP's own. */
@@ -38,8 +40,6 @@ export class LineSearch {
   constructor(
     private readonly step: Step,
     private readonly merit: Merit,
-    /** The derivatives that an accepted point needs. */
-    private readonly order: Order,
     /** Whether to try beyond a full step. It pays where H is learnt, and values are much cheaper than gradients. */
     private readonly mayExtend: bool,
     /** Whether each step must gain a fair share. Newton's method otherwise hops to and fro across a rounded kink. */

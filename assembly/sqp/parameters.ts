@@ -84,6 +84,8 @@ export const FRACTION_FROM_BOUND: f64 = 0.01;
 
 /** Fletcher and Xu's rule: Gauss-Newton curvature while a step takes this share off the sum of squares. */
 export const GAUSS_NEWTON_GAIN: f64 = 0.2;
+/** Each Hessian wipes out what BFGS has learnt, so it is kept this many times longer than the last. */
+export const LAG_GROWTH: f64 = 1.25;
 /** Powell's damping keeps at least this share of H's curvature along a step, and so H positive definite. */
 export const POWELL: f64 = 0.2;
 /** The first pair sets H's size, so it is damped only if it shows next to no curvature. */

@@ -4,6 +4,7 @@ import { accumulate, copy, larger, smaller, subtract } from "../linalg/vector";
 import { Iterate } from "../method/iterate";
 import { Method } from "../method/method";
 import { Certificate, largestResidual } from "../termination/certificate";
+import { Lag } from "./hessian/lag";
 import { LineSearch } from "./line-search";
 import { Merit } from "./merit";
 import {
@@ -43,7 +44,7 @@ function newQp(iterate: Iterate, storage: Storage, isExact: bool, memory: i32): 
 /** Sequential quadratic programming with an l1 penalty (Sl1QP), which the option `method` calls "metric". */
 @host
 export class Sqp extends Method {
-  private readonly qp: Qp;
+  private readonly firstQp: Qp;
   private readonly step: Step;
   private readonly merit: Merit;
   private readonly search: LineSearch;
@@ -57,6 +58,11 @@ export class Sqp extends Method {
   private objectiveAtGain: f64 = 0;
   private lastDecrease: f64 = 0;
   private lastLength: f64 = 0;
+  private readonly lag: Lag;
+  /** The QP that holds a lagged Hessian. */
+  private dense: DenseQp | null = null;
+  /** Whether H is that of a minimum of a sample of the rows, which was probed, and has served ever since. */
+  private isRehearsed: bool = false;
   private readonly s: Vec;
   private readonly gamma: Vec;
 
@@ -66,6 +72,8 @@ export class Sqp extends Method {
     storage: Storage,
     private readonly isExact: bool,
     memory: i32,
+    /** If not 0, BFGS may start again from a dense Hessian, which costs this many evaluations. */
+    price: f64,
     hasRoundedKinks: bool,
   ) {
     super(certificate.iterate);
@@ -73,13 +81,13 @@ export class Sqp extends Method {
     const qp = newQp(certificate.iterate, storage, isExact, memory);
     const step = new Step(certificate, qp);
     const merit = new Merit(certificate, step);
-    this.qp = qp;
+    this.firstQp = qp;
+    this.lag = new Lag(price);
     this.step = step;
     this.merit = merit;
     this.search = new LineSearch(
       step,
       merit,
-      isExact ? Order.Hessian : Order.Gradients,
       storage == Storage.Dense && certificate.iterate.problem.isHosted,
       hasRoundedKinks,
     );
@@ -87,6 +95,10 @@ export class Sqp extends Method {
     this.gamma = zeros(n);
     this.learnsCurvature = !isExact;
     this.patience = PATIENCE + (isExact ? 0 : f64(min(n, MOST_LEARNING_STEPS)));
+  }
+
+  private get qp(): Qp {
+    return this.step.qp;
   }
 
   begin(): void {
@@ -110,6 +122,9 @@ export class Sqp extends Method {
     // The scales enter the bounds B_i, which must hold still while they shape the step.
     if (!this.isBinding) iterate.scaleFunctions();
     if (!this.isBinding) this.hasCovered = false;
+    const isDue = this.lag.isDue(largestResidual(this.certificate.residuals) / this.certificate.tolerance);
+    if (isDue) this.problem.query.hessian.isGaussNewton = true;
+    this.search.order = this.isExact || isDue ? Order.Hessian : Order.Gradients;
 
     for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
       if (attempt > 0) this.startOver(attempt);
@@ -133,6 +148,7 @@ export class Sqp extends Method {
       this.hasConverged = this.isSettled && alpha == 1;
       this.accept(alpha);
       this.adaptDamping(alpha, mu, curvature);
+      if (isDue) this.adoptHessian();
       return Progress.Moved;
     }
     return Progress.Stuck;
@@ -140,6 +156,7 @@ export class Sqp extends Method {
 
   provesMinimum(): bool {
     const problem = this.problem;
+    if (this.isRehearsed) return true;
     if (!this.isExact || !problem.isSmooth || !this.hasConverged) return false;
     problem.updateHessian(this.iterate.point, this.iterate.y, false);
     return this.qp.isStrictlyConvex(this.certificate);
@@ -150,9 +167,11 @@ export class Sqp extends Method {
     return this.qp.learnt;
   }
 
-  /** Makes the next start take `curvature` as it stands. */
-  @host keepCurvature(): void {
+  /** Makes the next start take `curvature` as the host leaves it. */
+  @host keepCurvature(isRehearsed: bool): void {
+    if (this.lag.price > 0) this.useDense();
     this.qp.keepsLearnt = true;
+    this.isRehearsed = isRehearsed;
   }
 
   learnCurvature(s: Vec, Hs: Vec): void {
@@ -199,7 +218,7 @@ export class Sqp extends Method {
   /** Returns the μ used, or -1 if the step does not descend. */
   private findDirection(): f64 {
     // Augmentation is sound only if the active set holds, so an exact H gets a second try without it.
-    for (let round = 0; round <= i32(this.isExact); round++) {
+    for (let round = 0; round <= i32(this.usesHessian); round++) {
       const mu = this.qp.prepare(this.damping * this.iterate.fScale[0], round == 0);
       if (mu < 0) break;
       this.steer();
@@ -242,7 +261,7 @@ export class Sqp extends Method {
 
   /** As in Levenberg and Marquardt's method: less after a full step, and after a cut one enough to have cut it. */
   private adaptDamping(alpha: f64, mu: f64, curvature: f64): void {
-    if (!this.isExact) this.damping /= DAMPING_FALL;
+    if (!this.usesHessian) this.damping /= DAMPING_FALL;
     else if (alpha == 1 && this.isOverdamped()) this.damping /= IDLE_DAMPING_FALL;
     else if (alpha == 1)
       this.damping = larger(this.damping / DAMPING_FALL, smaller(this.damping, LEAST_DAMPING));
@@ -263,8 +282,33 @@ export class Sqp extends Method {
     this.forget();
   }
 
+  private get usesHessian(): bool {
+    return this.isExact || this.qp == this.dense;
+  }
+
+  /** Goes over to the dense QP. */
+  private useDense(): DenseQp {
+    let dense = this.dense;
+    if (!dense) this.dense = dense = new DenseQp(this.iterate, false);
+    this.step.qp = dense;
+    return dense;
+  }
+
+  /** Starts BFGS again, from the Hessian at the iterate. */
+  @host adoptHessian(): void {
+    if (this.qp != this.dense) this.damping = FIRST_DAMPING;
+    this.problem.updateHessian(this.iterate.point, this.iterate.y, true);
+    this.useDense().adoptHessian();
+    this.isRehearsed = false;
+  }
+
   private forget(): void {
+    if (!this.qp.keepsLearnt) {
+      this.step.qp = this.firstQp;
+      this.isRehearsed = false;
+    }
     this.qp.forget(this.iterate.fScale[0]);
+    this.lag.begin();
     this.merit.forget();
     if (this.isExact)
       this.problem.updateHessian(

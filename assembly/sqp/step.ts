@@ -31,7 +31,7 @@ export class Step {
 
   constructor(
     private readonly certificate: Certificate,
-    readonly qp: Qp,
+    public qp: Qp,
   ) {
     this.iterate = qp.iterate;
     this.problem = qp.problem;

@@ -66,7 +66,7 @@ export function costOfHessian({ split, tape, passes, quadratics }: Layout, hessi
   for (const pass of passes) {
     const perRow = pass.matrix.values.length / pass.matrix.rows;
     cost +=
-      (entriesOf(pass) * (perRow + 2)) / 2 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
+      (entriesOf(pass) * (perRow + 2) * pass.classes * (pass.classes + 1)) / 4 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
   }
   for (const { matrix } of quadratics) cost += matrix.rows ** 2;
   return cost;

@@ -88,12 +88,16 @@ export class Model {
     const variables = { ...this.variables, lower: sides.lower, upper: sides.upper };
     checkSetsMeetBounds(variables);
     const rows = { ...parts.rows, lower: [...sides.lowerLimits], upper: [...sides.upperLimits] };
-    return (this.latest = Object.assign(Object.create(Model.prototype) as Model, this, {
+    return (this.latest = this.with({
       variables,
       parts: { ...parts, variables, rows },
       layout: { ...layout, ...sides },
-      latest: undefined,
     }));
+  }
+
+  /** A copy with other numbers in the same functions. */
+  with(changes: Partial<Model>): Model {
+    return Object.assign(Object.create(Model.prototype) as Model, this, changes, { latest: undefined });
   }
 
   /** The pattern of the formulas' and callbacks' Hessian. Undefined if the problem has no exact Hessian. */

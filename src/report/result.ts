@@ -44,7 +44,7 @@ export function buildResult(run: Run, { status }: Outcome): Result {
     evaluations: run.evaluations,
     passes: run.passes,
     timeMs: 0,
-    threads: engine.core.threads,
+    threads: engine.core.loan?.count ?? 1,
     history: journal.history,
     dualBounds: Array.from(engine.core.view(dualBounds.values, dualBounds.count)),
   };

@@ -13,8 +13,8 @@ import type { MethodName } from "./types.js";
 
 /** Work that counts as nothing, in multiplications. */
 const TRIFLE = 2e5;
-/** Newton's method takes several times fewer steps, so a step may cost this many evaluations more. */
-const NEWTON_WORTH = 4;
+/** Newton's method takes about a third of the steps, so a step may cost this many evaluations more. */
+const NEWTON_WORTH = 2;
 /** A Jacobian with this share of its entries is sparse, and from this many variables on that pays. */
 const SPARSE_SHARE = 0.1;
 const SPARSE_FROM = 60;
@@ -30,11 +30,8 @@ export interface Hessian {
   isExact: boolean;
   /** BFGS pairs, with limited memory. */
   memory: number;
-}
-
-/** What a dense Newton step costs beyond an evaluation, in evaluations. */
-export function priceOfNewton({ layout, hessian }: Model): number {
-  return hessian ? (costOfHessian(layout, hessian) + layout.n ** 3 / 6 - TRIFLE) / layout.cost : Infinity;
+  /** If BFGS may start again from the Hessian of data terms: its cost, in evaluations. */
+  price?: number;
 }
 
 /** The exact Hessian, unless data terms would make it a large dense one. */
@@ -43,11 +40,10 @@ export function hessianOfInterior(model: Model): HessianLayout | undefined {
   return n <= MAX_DENSE || passes.length + quadratics.length === 0 ? model.hessian : undefined;
 }
 
-/** The exact Hessian of a problem of formulas, if the method starts with it. */
+/** The exact Hessian, if the method starts with it. */
 export function firstHessian(model: Model, method: MethodName): HessianLayout | undefined {
-  const { passes, quadratics } = model.layout;
-  const isExact = method === "interior" || (method === "metric" && listHessians(model)[0].isExact);
-  return isExact && passes.length + quadratics.length === 0 ? model.hessian : undefined;
+  if (method === "interior") return hessianOfInterior(model);
+  return method === "metric" && listHessians(model)[0].isExact ? model.hessian : undefined;
 }
 
 /** Each BFGS pair adds two dense rows to the barrier method's factor. */
@@ -93,6 +89,9 @@ function rankHessians(model: Model): Hessian[] {
   if (isPolyhedral && !fitsDense)
     learnt.push({ storage: Storage.Sparse, isExact: false, memory: SPARSE_PAIRS });
 
-  const isCheap = hasHessian && (!hasDenseTerms || priceOfNewton(model) <= NEWTON_WORTH);
-  return isCheap ? [...exact, ...learnt] : [...learnt.slice(0, 1), ...exact, ...learnt.slice(1)];
+  if (!hasHessian || !hasDenseTerms) return [...exact, ...learnt];
+  // BFGS cannot follow a kink that is rounded ever more sharply.
+  const work = costOfHessian(model.layout, model.hessian) + n ** 3 / 6;
+  if (work <= NEWTON_WORTH * cost + TRIFLE || model.parts.smoothing !== undefined) return [...exact, ...learnt];
+  return [{ ...learnt[0], price: model.layout.isSmooth ? work / cost : 0 }, ...exact, ...learnt.slice(1)];
 }

@@ -1,12 +1,10 @@
 // What to try, from where, and when.
 import { Verdict } from "../../bindings/codes.js";
-import { listHessians, priceOfNewton } from "./choose-hessian.js";
+import { listHessians } from "./choose-hessian.js";
 import { fitsInterior, isConstrained, isCrowded } from "./choose-method.js";
 import type { Variant } from "./methods.js";
 import type { Run } from "./run.js";
 
-/** About the steps that Newton's method takes on a data problem. */
-const NEWTON_STEPS = 12;
 /** An attempt from afar, or by a first-order method, needs this many evaluations to get anywhere. */
 const LEAST_BUDGET = 2000;
 /** Where ConEx wins, it is done in fewer evaluations than this. */
@@ -81,12 +79,6 @@ function suitsConex({ settings, method, model }: Run): boolean {
   return lowerLimits.every((limit, i) => limit < upperLimits[i]) && !model.findAffine()[0];
 }
 
-/** Where Newton's method was passed over as too dear, it takes over once it would have been cheaper. */
-function untilNewtonPays({ method, model }: Run): number {
-  const [first, second] = method === "metric" && model.layout.isSmooth ? listHessians(model) : [];
-  return second?.isExact && !first.isExact ? NEWTON_STEPS * (1 + priceOfNewton(model)) : Infinity;
-}
-
 /** A KKT point on a plateau is a true answer but seldom the one wanted, so other starts get their turn. */
 export function isFinal({ solver }: Run, last: Verdict): boolean {
   const { standing } = solver.incumbent;
@@ -99,7 +91,7 @@ export function isFinal({ solver }: Run, last: Verdict): boolean {
 /** The first attempt and its fallbacks. They are made in turn, until `isFinal`. */
 export const ATTEMPTS: Attempt[] = [
   { use: "first-order", from: "start", when: suitsConex, budget: () => CONEX_TRIAL },
-  { use: "first", from: "start", isOpening: true, when: () => true, budget: untilNewtonPays },
+  { use: "first", from: "start", isOpening: true, when: () => true },
   { use: "first", from: "start", restores: true, when: isLost },
   { use: "first", from: "last", restores: true, when: endedOutside },
   { use: "second", from: "best", when: isStalled },

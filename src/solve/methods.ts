@@ -98,12 +98,12 @@ function newMethod(
       ? newAdaptiveConex(wasm, iterate, settings.convex)
       : newQuasiNewtonConex(wasm, iterate, false);
   }
-  const { storage, isExact, memory } =
+  const { storage, isExact, memory, price = 0 } =
     (variant === "bfgs"
       ? hessians.find(({ isExact }) => !isExact)
       : hessians[Number(variant === "second")]) ?? hessians[0];
-  if (isExact && model.hessian) engine.enableHessian(model.hessian);
-  const sqp = newSqp(wasm, solver.certificate, storage, isExact, memory, model.parts.smoothing !== undefined);
-  if (settings.H0 && variant === "first") restoreCurvature(settings.H0, engine, sqp);
+  if ((isExact || price) && model.hessian) engine.enableHessian(model.hessian);
+  const sqp = newSqp(wasm, solver.certificate, storage, isExact, memory, price, model.parts.smoothing !== undefined);
+  if (variant === "first" && (price || sqp.curvature)) restoreCurvature(settings, engine, sqp);
   return sqp;
 }

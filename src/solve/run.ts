@@ -78,7 +78,7 @@ export class Run {
   }
 
   get passes(): number {
-    const earlier = this.settings.stage?.earlier?.passes ?? 0;
+    const earlier = this.settings.stage?.earlier?.passes ?? this.settings.rehearsal ?? 0;
     return this.rowsInData > 0 ? earlier + this.engine.problem.data.rowsRead / this.rowsInData : 0;
   }
 
@@ -96,6 +96,7 @@ export class Run {
       const signal = coroutine.takeSignal();
       if (signal === Signal.Done) return result;
       if (signal === Signal.Checkpoint) this.checkLimits();
+      else if (signal === Signal.Rows) this.engine.feed();
       else if (signal !== Signal.Paused) yield* this.host.answer(signal);
       // A stop within the first evaluation would leave nothing to report.
       if (this.evaluations > 1 + (this.settings.stage?.earlier?.evaluations ?? 0) || signal === Signal.Paused)
@@ -110,9 +111,10 @@ export class Run {
       .byFunction(this.iterate.y)
       .fill(0, 1)
       .set(y ?? [], 1);
-    return (yield* this.serve(() => this.solver.start(isScaled, y !== undefined)))
-      ? undefined
-      : describeFault(this.model, this.point);
+    if (yield* this.serve(() => this.solver.start(isScaled, y !== undefined))) return undefined;
+    // Rows that are read in place are not checked beforehand.
+    for (const { matrix } of this.model.layout.passes) matrix.check();
+    return describeFault(this.model, this.point);
   }
 
   /** Measures the iterate's KKT residuals, with this share of any margin for sampling, and offers it to the incumbent. */

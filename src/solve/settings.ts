@@ -54,6 +54,8 @@ export interface Stage {
   earlier?: Pick<Result, "history" | "evaluations" | "passes">;
   /** Whether to stop after the opening attempt, since another stage will do better than the fallbacks. */
   handsOver(): boolean;
+  /** Whether it is on a sample of the rows, and should leave its Hessian for the solve on all. */
+  isRehearsal?: boolean;
   /** If the model is not the user's own: an iterate as it is in theirs. */
   present?(iterate: Iteration): Iteration;
 }
@@ -72,6 +74,9 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | 
   y0: Float64Array | undefined;
   /** The BFGS matrix that goes with a warm start. */
   H0?: Float64Array;
+  /** If the start is the answer on a sample of the rows: the passes that it took. */
+  rehearsal?: number;
+  isAsync: boolean;
   starts: number;
   randomRestarts: boolean;
   seed: number;
@@ -133,6 +138,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     x0,
     y0,
     H0,
+    isAsync,
     starts: number("starts", whole(1), 1),
     randomRestarts: flag("randomRestarts", true),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),

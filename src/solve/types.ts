@@ -56,6 +56,8 @@ export interface Threads {
   readonly count: number;
   /** Why there is only one, if more were asked for. */
   readonly reason: string | undefined;
+  /** A dense matrix of zeros in the threads' own memory, for you to fill. Solves with these threads read it in place. */
+  matrix(rows: number, columns: number): { rows: number; columns: number; values: Float64Array };
   /** Ends the threads. Later solves run on one. */
   stop(): void;
 }

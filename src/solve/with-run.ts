@@ -55,7 +55,7 @@ export function runToEnd(model: Model, settings: Settings): Task<Ending> {
       const outcome = yield* new Driver(run, theory).solve();
       const result = buildResult(run, outcome);
       const finder = run.journal.runnerOf(run.solver.incumbent.answer.finder);
-      if (result.status === "solved") saveCurvature(result.x, run.engine, finder?.method);
+      if (result.status === "solved") saveCurvature(run, result.x, finder?.method);
       return { run, outcome, result };
     },
     firstHessian(model, method),

@@ -8,22 +8,16 @@ import { countCores, type Helper, spawn } from "./spawn.js";
 export type { Threads };
 
 const MAX_THREADS = 256;
+const MAX_ENTRIES = 2 ** 31 - 1;
 
 /**
  * Starts threads for the `threads` option; `count` includes the caller's own. Where they cannot
  * start, the result has a count of 1 and the reason. They never keep a process alive.
  */
 export async function startThreads(count: number): Promise<Threads> {
-  if (!Number.isInteger(count) || count < 1 || count > MAX_THREADS) {
-    throw new InputError(
-      "count",
-      `expected a whole number from 1 to ${MAX_THREADS}, but got ${typeof count === "number" ? count : typeof count}.`,
-    );
-  }
-  if (count === 1) return alone();
-  if (typeof SharedArrayBuffer === "undefined") {
-    return alone("this host has no shared memory; a page must be cross-origin isolated");
-  }
+  checkCount("count", count, MAX_THREADS);
+  if (typeof SharedArrayBuffer === "undefined")
+    return alone(count, "this host has no shared memory; a page must be cross-origin isolated");
 
   const helpers: Helper[] = [];
   try {
@@ -37,24 +31,39 @@ export async function startThreads(count: number): Promise<Threads> {
     return handleOf(count, wasm, helpers);
   } catch (error) {
     for (const helper of helpers) helper.terminate();
-    return alone(error instanceof Error ? error.message : String(error));
+    return alone(count, error instanceof Error ? error.message : String(error));
   }
 }
 
-function alone(reason?: string): Threads {
-  return { count: 1, reason, stop: () => undefined };
+function checkCount(field: string, value: number, most: number): void {
+  if (Number.isInteger(value) && value >= 1 && value <= most) return;
+  const got = typeof value === "number" ? value : typeof value;
+  throw new InputError(field, `expected a whole number from 1 to ${most}, but got ${got}.`);
+}
+
+function matrixIn(pool: Pool | undefined): Threads["matrix"] {
+  return (rows, columns) => {
+    checkCount("rows", rows, MAX_ENTRIES);
+    checkCount("columns", columns, Math.floor(MAX_ENTRIES / rows));
+    return { rows, columns, values: pool?.allocate(rows * columns) ?? new Float64Array(rows * columns) };
+  };
+}
+
+function alone(count: number, reason: string): Threads {
+  return { count: 1, reason: count > 1 ? reason : undefined, matrix: matrixIn(undefined), stop: () => undefined };
 }
 
 /** Its closures outlive `stop`, so they must see no variable that holds the memory. */
 function handleOf(count: number, wasm: SharedExports, helpers: Helper[]): Threads {
   const pool = new Pool(count, wasm, helpers, (reason) =>
-    Object.assign(threads, { count: 1, reason, [THREAD_POOL]: undefined }),
+    Object.assign(threads, { count: 1, reason: count > 1 ? reason : undefined, [THREAD_POOL]: undefined }),
   );
   const lend: ThreadPool = (layout) => pool.lend(layout);
   const threads = {
     count,
     reason: undefined,
     [THREAD_POOL]: lend,
+    matrix: matrixIn(pool),
     stop: (): void => pool.stop("the threads were stopped"),
   };
   return threads;

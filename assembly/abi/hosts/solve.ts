@@ -84,7 +84,7 @@ export class Solve {
     const storage = storageFor(problem.n, problem.m, hasTermsInConstraints);
     const pairs = storage == Storage.Dense ? 0 : storage == Storage.LowRank ? LOW_RANK_PAIRS : SPARSE_PAIRS;
     if (!reserve(bytesOfSqp(problem, storage, pairs))) return false;
-    this.method = new Sqp(this.solver.certificate, storage, false, pairs, false);
+    this.method = new Sqp(this.solver.certificate, storage, false, pairs, 0, false);
     return true;
   }
 

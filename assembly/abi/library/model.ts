@@ -1,8 +1,12 @@
 // What bindings/ calls to put a problem together. Not part of the ABI.
 import { Activation, Coupling } from "../../codes";
 import { allocate, Ints, Vec } from "../../memory";
+import { copy } from "../../linalg/vector";
 import { Pattern } from "../../linalg/pattern";
-import { DenseMatrix, Matrix, SparseMatrix } from "../../oracle/data/matrix";
+import { DenseMatrix } from "../../oracle/data/dense-matrix";
+import { Matrix } from "../../oracle/data/matrix";
+import { RowMajorMatrix } from "../../oracle/data/row-major-matrix";
+import { SparseMatrix } from "../../oracle/data/sparse-matrix";
 import { Architecture } from "../../oracle/data/network";
 import { Pass, Use } from "../../oracle/data/pass";
 import { Program } from "../../oracle/data/program";
@@ -105,8 +109,8 @@ export function addSpline(
   if (from == 0 && to == Infinity) problem.convex.ridges.push(w);
 }
 
-export function addQuadratic(problem: Problem, row: i32, start: i32, n: i32, packed: Vec, weight: f64): void {
-  problem.terms.push(new Quadratic(row, start, n, packed, weight));
+export function addQuadratic(problem: Problem, row: i32, start: i32, n: i32, packed: Vec, weight: f64, from: i32, to: i32): void {
+  problem.data.forms.push(new Quadratic(row, start, n, packed, weight, from, to));
 }
 
 export function addTape(
@@ -173,8 +177,20 @@ export function newDenseMatrix(rows: i32, columns: i32): DenseMatrix {
   return new DenseMatrix(rows, columns, changetype<Vec>(allocate(8 * f64(rows) * f64(columns))));
 }
 
+export function setRounds(problem: Problem, rounds: i32): void {
+  problem.data.rounds = rounds;
+}
+
 export function setPanel(matrix: DenseMatrix, first: i32, source: Vec): bool {
   return matrix.setPanel(first, source);
+}
+
+/** `values` holds `window` blocks at a time. */
+export function newRowMajorMatrix(rows: i32, columns: i32, values: Vec, window: i32, squares: Vec): Matrix {
+  const matrix = new RowMajorMatrix(rows, columns, values);
+  matrix.window = window;
+  copy(matrix.squares, squares, columns);
+  return matrix;
 }
 
 export function newSparseMatrix(rows: i32, columns: i32, starts: Ints, indices: Ints, values: Vec): Matrix {

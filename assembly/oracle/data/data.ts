@@ -1,53 +1,54 @@
-import { BLOCK, Order } from "../../codes";
-import { Query, Term } from "../term";
+import { Order, Signal } from "../../codes";
+import { Coroutine } from "../../coroutine";
+import { Quadratic } from "../forms";
+import { Query } from "../term";
 import { Job, runAll } from "./thread-pool";
 import { Pass } from "./pass";
 
-/** Sums every share of every pass. */
-class Summing extends Job {
+/** The terms of a problem that read large arrays. Its tasks are the shares of the passes, and then the strips of the forms. */
+@final
+export class Data extends Job {
   readonly passes: Pass[] = [];
-  readonly shares: i32[] = [];
-  query: Query | null = null;
-
-  run(task: i32): void {
-    const pass = this.passes[task];
-    const share = this.shares[task];
-    const query = this.query as Query;
-    const blocks = f64((pass.rowsRead(query) + BLOCK - 1) / BLOCK) / f64(pass.shareCount);
-    pass.sumBlocks(
-      query,
-      share,
-      nearest(blocks * f64(share)) as i32,
-      nearest(blocks * f64(share + 1)) as i32,
-    );
-  }
-}
-
-/** All the data terms of a problem. */
-export class Data extends Term {
-  readonly passes: Pass[] = [];
+  readonly forms: Quadratic[] = [];
   /** Rows read so far, over all passes. */
   @host rowsRead: f64 = 0;
-  private readonly job: Summing = new Summing();
+  /** The matrices that the host holds come in this many parts, of which `round` is the one wanted. */
+  rounds: i32 = 1;
+  @host round: i32 = 0;
+  private readonly passOf: Pass[] = [];
+  private readonly shareOf: i32[] = [];
+  private query: Query | null = null;
 
   /** Splits a pass into one more part that a thread can take. */
   addShare(pass: Pass): void {
-    this.job.passes.push(pass);
-    this.job.shares.push(pass.shareCount);
+    this.passOf.push(pass);
+    this.shareOf.push(pass.shareCount);
     pass.addShare();
   }
 
-  add(query: Query): void {
-    const job = this.job;
-    const tasks = job.shares.length;
-    job.query = query;
+  run(task: i32): void {
+    const query = this.query as Query;
+    const shares = this.shareOf.length;
+    if (task < shares) this.passOf[task].sumShare(query, this.shareOf[task], this.round);
+    else if (this.round == 0) this.forms[task - shares].multiply(query.point.x);
+  }
+
+  add(query: Query, coroutine: Coroutine): void {
+    const shares = this.shareOf.length;
+    const tasks = shares + this.forms.length;
+    if (tasks == 0) return;
+    this.query = query;
     for (let k = 0; k < this.passes.length; k++) {
       if (query.point.order == Order.Hessian) this.passes[k].weigh(query);
       this.rowsRead += f64(this.passes[k].rowsRead(query));
     }
-    // Mini-batches draw from one generator, so they keep to one thread.
-    if (query.sampled) for (let task = 0; task < tasks; task++) job.run(task);
-    else if (tasks > 0) runAll(job, tasks);
-    for (let task = 0; task < tasks; task++) job.passes[task].deliver(query, job.shares[task]);
+    for (this.round = 0; this.round < this.rounds; this.round++) {
+      if (this.rounds > 1) coroutine.suspend(Signal.Rows);
+      // Mini-batches draw from one generator, so they keep to one thread.
+      if (query.sampled) for (let task = 0; task < tasks; task++) this.run(task);
+      else runAll(this, tasks);
+    }
+    for (let task = 0; task < shares; task++) this.passOf[task].deliver(query, this.shareOf[task]);
+    for (let k = 0; k < this.forms.length; k++) this.forms[k].add(query);
   }
 }

@@ -5,7 +5,8 @@ import { filled, Ints, Vec, zeros } from "../../memory";
 import { addProducts, combineRows, transpose } from "../../linalg/dense";
 import { copy, sum } from "../../linalg/vector";
 import { activate, chainActivation } from "./activation";
-import { Matrix, Rows, SparseMatrix } from "./matrix";
+import { Matrix, Rows } from "./matrix";
+import { SparseMatrix } from "./sparse-matrix";
 import { addSparseLayerGradient, multiplySparseLayer } from "./sparse-layer";
 
 @final

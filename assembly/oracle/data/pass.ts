@@ -1,7 +1,8 @@
 import { BLOCK, Order } from "../../codes";
 import { Ints, Vec, zeros } from "../../memory";
 import { accumulate, copy, fill, sum } from "../../linalg/vector";
-import { Query } from "../term";
+import { Point, Query } from "../term";
+import { Curvature } from "./curvature";
 import { gatherColumn, Matrix, Rows } from "./matrix";
 import { Architecture, Network } from "./network";
 import { Program } from "./program";
@@ -29,8 +30,7 @@ class Share {
   sums: Vec;
   /** Each loss's gradient in the weights: Aᵀ ∂ℓ/∂z, if there is no network. */
   readonly gradients: Vec;
-  /** Aᵀ diag(∂²L/∂z²) A, then Aᵀ ∂²L/∂z∂v for each extra variable v. */
-  curvature: Vec = zeros(0);
+  curvature: Curvature | null = null;
 
   constructor(pass: Pass) {
     this.registers = zeros(pass.registers, BLOCK);
@@ -113,16 +113,15 @@ export class Pass {
     for (let k = 0; k < this.constantCount; k++) {
       fill(share.registers.from((first + k) * BLOCK), this.constants[k], BLOCK);
     }
-    if (this.batch > 0) share.block.spare = zeros(this.matrix.spareSize());
+    share.block.spare = zeros(this.matrix.spareSize(this.batch > 0));
     this.shares.push(share);
   }
 
   enableHessian(): void {
-    const d = this.matrix.columns;
     for (let k = 0; k < this.shares.length; k++) {
-      this.shares[k].sums = zeros(this.outputs);
-      this.shares[k].curvature = zeros(d + this.extraCount, d);
-      if (this.batch == 0) this.shares[k].block.spare = zeros(2, BLOCK);
+      const share = this.shares[k];
+      share.sums = zeros(this.outputs);
+      share.curvature = new Curvature(this.matrix, this.classes, this.extraCount, share.softmax);
     }
   }
 
@@ -139,33 +138,43 @@ export class Pass {
     }
   }
 
-  /** Sums blocks `from` to `to` - 1 into share number `index`. */
-  sumBlocks(query: Query, index: i32, from: i32, to: i32): void {
+  /** Adds share number `index` of the blocks that are in memory in this round. */
+  sumShare(query: Query, index: i32, round: i32): void {
     const share = this.shares[index];
     const point = query.point;
-    const d = this.matrix.columns;
-    const scalars = share.registers.from((1 + this.columns.length) * BLOCK);
-    for (let k = 0; k < this.extraCount; k++) fill(scalars.from(k * BLOCK), point.x[this.extras[k]], BLOCK);
-    fill(share.sums, 0, point.order == Order.Hessian ? this.outputs : this.second);
-    if (point.order > Order.Values) fill(share.gradients, 0, this.losses * this.width);
-    if (point.order == Order.Hessian) {
-      fill(share.curvature, 0, (d + this.extraCount) * d);
-      for (let k = 0; k < this.losses; k++)
-        fill(scalars.from((this.extraCount + k) * BLOCK), this.weights[k], BLOCK);
-    }
+    const rows = this.rowsRead(query);
+    const window = f64(this.matrix.window);
+    const first = f64(round) * window;
+    const blocks = min(window, f64((rows + BLOCK - 1) / BLOCK) - first) / f64(this.shareCount);
+    if (blocks <= 0) return;
+    if (round == 0) this.clear(share, point);
 
     const block = share.block;
     const isDrawn = query.sampled && this.batch > 0;
     const network = share.network;
+    const end = nearest(first + blocks * f64(index + 1)) as i32;
     if (network) network.begin(point.x.from(this.start));
-    for (let b = from; b < to; b++) {
+    for (let b = nearest(first + blocks * f64(index)) as i32; b < end; b++) {
       block.first = isDrawn ? -1 : b * BLOCK;
-      block.count = min(BLOCK, this.rowsRead(query) - b * BLOCK);
+      block.count = min(BLOCK, rows - b * BLOCK);
       for (let r = 0; isDrawn && r < block.count; r++) block.drawn[r] = query.random.below(this.matrix.rows);
       this.sumBlock(share, point.x.from(this.start), point.order);
+      if (point.order == Order.Hessian) this.sumCurvature(share, query.hessian.isGaussNewton);
     }
     if (network && point.order > Order.Values)
       for (let k = 0; k < this.losses; k++) network.finish(share.gradients.from(k * this.width));
+  }
+
+  /** Empties the sums, and sets the registers that all rows have in common. */
+  private clear(share: Share, point: Point): void {
+    const scalars = share.registers.from((1 + this.columns.length) * BLOCK);
+    for (let k = 0; k < this.extraCount; k++) fill(scalars.from(k * BLOCK), point.x[this.extras[k]], BLOCK);
+    fill(share.sums, 0, point.order == Order.Hessian ? this.outputs : this.second);
+    if (point.order > Order.Values) fill(share.gradients, 0, this.losses * this.width);
+    if (point.order < Order.Hessian) return;
+    (share.curvature as Curvature).clear();
+    for (let k = 0; k < this.losses; k++)
+      fill(scalars.from((this.extraCount + k) * BLOCK), this.weights[k], BLOCK);
   }
 
   private sumBlock(share: Share, x: Vec, order: Order): void {
@@ -191,26 +200,32 @@ export class Pass {
 
     // Back through the matrix, while the block is still in cache.
     for (let k = 0; k < losses; k++) {
-      const dz = program.output(registers, losses + k);
+      let slopes = program.output(registers, losses + k);
       const gradient = share.gradients.from(k * this.width);
-      if (this.classes > 1) share.softmax.backward(dz, block.count);
-      if (network) network.backward(block, this.classes > 1 ? share.softmax.slopes : dz, gradient);
-      else if (this.classes > 1)
-        this.matrix.addTransposed(block, share.softmax.slopes, this.classes, gradient);
-      else copy(share.slopes.from(k * BLOCK), dz, block.count);
+      if (this.classes > 1) slopes = share.softmax.backward(slopes, block.count);
+      if (network) network.backward(block, slopes, gradient);
+      else if (this.classes > 1) this.matrix.addTransposed(block, slopes, this.classes, gradient);
+      else copy(share.slopes.from(k * BLOCK), slopes, block.count);
     }
     if (this.classes == 1 && !network)
       this.matrix.addTransposed(block, share.slopes, losses, share.gradients);
     this.sumOutputs(share, program, 2 * losses, this.second);
-    if (order == Order.Gradients) return;
+  }
 
-    const d = this.matrix.columns;
-    this.matrix.addGram(block, program.output(registers, this.second), share.curvature);
-    for (let k = 0; k < this.extraCount; k++) {
-      const mixed = program.output(registers, this.second + 1 + k);
-      this.matrix.addTransposed(block, mixed, 1, share.curvature.from((d + k) * d));
-    }
+  /** For the block that `sumBlock` has just been through. */
+  private sumCurvature(share: Share, isPositive: bool): void {
+    const block = share.block;
+    const registers = share.registers;
+    const program = this.programs[Order.Hessian];
+    const curvature = share.curvature as Curvature;
+    for (let k = 0; k < this.extraCount; k++)
+      curvature.addMixed(block, k, program.output(registers, this.second + 1 + k));
     this.sumOutputs(share, program, this.second + 1 + this.extraCount, this.outputs);
+    const spread = share.softmax.spread;
+    if (this.classes > 1) fill(spread, 0, BLOCK);
+    for (let k = 0; k < this.losses && this.classes > 1; k++)
+      accumulate(spread, -this.weights[k], program.output(registers, this.losses + k), block.count);
+    curvature.addGrams(block, program.output(registers, this.second), isPositive);
   }
 
   private sumOutputs(share: Share, program: Program, from: i32, to: i32): void {
@@ -241,19 +256,10 @@ export class Pass {
     if (point.order < Order.Hessian) return;
 
     const H = query.hessian;
-    const d = this.matrix.columns;
-    for (let i = 0; i < d; i++) {
-      accumulate(
-        H.dense.from((this.start + i) * H.n + this.start),
-        perRow,
-        share.curvature.from(i * d),
-        i + 1,
-      );
-    }
+    (share.curvature as Curvature).deliver(H, perRow, this.start, this.extras);
     let output = this.second + 1 + this.extraCount;
     for (let k = 0; k < this.extraCount; k++) {
       const v = this.extras[k];
-      for (let j = 0; j < d; j++) H.addPair(v, this.start + j, perRow * share.curvature[(d + k) * d + j]);
       for (let l = 0; l < k; l++) H.addPair(v, this.extras[l], perRow * share.sums[output++]);
       H.diagonal[v] += perRow * share.sums[output++];
     }

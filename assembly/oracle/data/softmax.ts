@@ -1,7 +1,7 @@
 import { BLOCK } from "../../codes";
 import { filled, Vec, zeros } from "../../memory";
 import { addRows } from "../../linalg/dense";
-import { fill, multiply, subtract } from "../../linalg/vector";
+import { fill, madd, multiply, scale, subtract } from "../../linalg/vector";
 import { vectorExp } from "../../math/exp";
 import { vectorLog } from "../../math/log";
 
@@ -11,13 +11,15 @@ export class Softmax {
   /** Class scores; after `forward`, exp(score - largest). */
   readonly scores: Vec;
   readonly labels: Vec = zeros(BLOCK);
-  readonly slopes: Vec;
+  private readonly slopes: Vec;
+  /** -∂L/∂z, which weighs the curvature of z itself. */
+  readonly spread: Vec = zeros(BLOCK);
   private readonly ones: Vec;
   private readonly total: Vec = zeros(BLOCK);
   private readonly work: Vec = zeros(BLOCK);
 
   constructor(private readonly classes: i32) {
-    this.ones = filled(classes, 1);
+    this.ones = filled(max(classes, BLOCK), 1);
     this.scores = zeros(classes, BLOCK);
     this.slopes = zeros(classes, BLOCK);
   }
@@ -46,11 +48,31 @@ export class Softmax {
   }
 
   /** slopes_k = dz (1[k = label] - p_k) */
-  backward(dz: Vec, count: i32): void {
+  backward(dz: Vec, count: i32): Vec {
     for (let r = 0; r < count; r++) this.work[r] = -dz[r] / this.total[r];
     for (let k = 0; k < this.classes; k++) {
       multiply(this.slopes.from(k * BLOCK), this.scores.from(k * BLOCK), this.work, count);
     }
     for (let r = 0; r < count; r++) this.slopes[(this.labels[r] as i32) * BLOCK + r] += dz[r];
+    return this.slopes;
+  }
+
+  /** Leaves p in `scores`, and 1[k = label] - p_k in `slopes`. */
+  prepareCurvature(count: i32): void {
+    this.backward(this.ones, count);
+    scale(this.work, -1, this.work, count);
+    for (let k = 0; k < this.classes; k++) multiply(this.scores.from(k * BLOCK), this.scores.from(k * BLOCK), this.work, count);
+  }
+
+  /** ∂²L/∂s_k∂s_l = ∂²L/∂z² e_k e_l - ∂L/∂z p_k (1[k = l] - p_l), with e the slopes. */
+  curvature(k: i32, l: i32, bends: Vec, count: i32): Vec {
+    const p = this.scores;
+    const e = this.slopes;
+    const same = f64x2.splat(f64(k == l));
+    for (let r = 0, i = k * BLOCK, j = l * BLOCK; r < count; r += 2) {
+      const own = f64x2.mul(f64x2.mul(this.spread.pair(r), p.pair(i + r)), f64x2.sub(same, p.pair(j + r)));
+      this.work.setPair(r, madd(own, bends.pair(r), f64x2.mul(e.pair(i + r), e.pair(j + r))));
+    }
+    return this.work;
   }
 }

@@ -3,7 +3,8 @@
 import { BLOCK } from "../../codes";
 import { Vec } from "../../memory";
 import { madd } from "../../linalg/vector";
-import { Rows, SparseMatrix } from "./matrix";
+import { Rows } from "./matrix";
+import { SparseMatrix } from "./sparse-matrix";
 
 /** Two units' values for one row, which are BLOCK apart. */
 class Units {

@@ -134,7 +134,7 @@ export class Tape extends Term {
   private addHessian(H: Hessian, functions: i32): void {
     const colouring = this.colouring;
     if (colouring.colours == 0) return;
-    this.weighSecondPartials(H.weights, functions, H.isGaussNewton);
+    this.weighSecondPartials(H.weights, functions, H.isGaussNewton && H.isLeastSquares);
     for (let colour = 0; colour < colouring.colours; colour++) {
       for (let j = 0; j < this.n; j++) this.tangent[j] = colouring.colourOf[j] == colour ? 1 : 0;
       this.hessianProduct();

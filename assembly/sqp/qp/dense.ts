@@ -58,6 +58,15 @@ export class DenseQp extends PolyhedralQp {
     this.keepsLearnt = false;
   }
 
+  /** Sets H to the Hessian at the iterate, for BFGS to go on from. */
+  adoptHessian(): void {
+    const n = this.problem.n;
+    const H = this.H;
+    this.problem.query.hessian.expand(H);
+    for (let i = 0; i < n; i++) for (let j = 0; j < i; j++) H[j * n + i] = H[i * n + j];
+    this.bfgs.isFirst = false;
+  }
+
   learn(s: Vec, gamma: Vec): void {
     this.bfgs.update(s, gamma, POWELL);
   }

@@ -63,7 +63,9 @@ export class CurvatureProbe {
     const problem = this.iterate.problem;
     const n = problem.n;
     // A callback's Hessian may be wrong, so it has no say in a verdict.
-    const isExact = problem.query.hessian.n > 0 && problem.isSmooth && !problem.isHosted;
+    const hessian = problem.query.hessian;
+    const isTooDear = hessian.isDense && method.learnsCurvature;
+    const isExact = hessian.n > 0 && problem.isSmooth && !problem.isHosted && !isTooDear;
     const affordable = isExact
       ? MOST_PRODUCTS
       : clamp(PRODUCT_BUDGET / problem.cost, LEAST_PRODUCTS, MOST_PRODUCTS);

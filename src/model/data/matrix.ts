@@ -39,9 +39,10 @@ function dense(field: string, rows: number, columns: number, given: ArrayLike<un
   const firstBad = (): number => Array.prototype.findIndex.call(given, (value) => !isUsable(value));
   const refuseAt = (p: number): never => refuseEntry(field, Math.floor(p / columns), p % columns, given[p]);
   const isFloat = given instanceof Float64Array || given instanceof Float32Array;
-  if (!isFloat && firstBad() >= 0) refuseAt(firstBad());
+  const check = (): unknown => firstBad() < 0 || refuseAt(firstBad());
+  if (!isFloat) check();
   const values = isFloat ? given : new Float64Array(given as ArrayLike<number>);
-  return { rows, columns, values, refuse: () => refuseAt(Math.max(firstBad(), 0)) };
+  return { rows, columns, values, check, refuse: () => refuseAt(Math.max(firstBad(), 0)) };
 }
 
 function readRows(field: string, rows: readonly unknown[]): MatrixLayout {
@@ -130,12 +131,16 @@ function sparse(
   const { starts, indices } = pattern;
   const refuseAt = (p: number): never =>
     refuseEntry(field, starts.findIndex((start) => start > p) - 1, indices[p], given[p]);
-  for (let p = 0; p < given.length; p++) if (!isUsable(given[p])) refuseAt(p);
+  const check = (): void => {
+    for (let p = 0; p < given.length; p++) if (!isUsable(given[p])) refuseAt(p);
+  };
+  check();
   const values = given instanceof Float64Array ? given : new Float64Array(given as ArrayLike<number>);
   return {
     rows,
     columns,
     ...(pattern.isSorted ? { csr: pattern, values } : sortRows(pattern, values)),
+    check,
     refuse: () => refuseAt(0),
   };
 }

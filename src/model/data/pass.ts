@@ -22,9 +22,9 @@ export interface PassKey {
 /** Each pair of the variables that the losses name takes code of its own, so beyond this many the curvature is learnt. */
 export const MOST_CURVED_EXTRAS = 64;
 
-/** The module has second derivatives only for one score that is linear in x. */
-export function hasHessian({ classes, network, extras }: PassKey & { extras: number[] }): boolean {
-  return classes === 1 && !network && extras.length <= MOST_CURVED_EXTRAS;
+/** The module has second derivatives only for scores that are linear in x. */
+export function hasHessian({ network, extras }: PassKey & { extras: number[] }): boolean {
+  return !network && extras.length <= MOST_CURVED_EXTRAS;
 }
 
 /** Gathers the losses of one pass, which share their subexpressions too. */

@@ -1,0 +1,45 @@
+import { BLOCK } from "../../codes";
+import { Vec } from "../../memory";
+import { addDots, addRows } from "../../linalg/dense";
+import { fill } from "../../linalg/vector";
+import { DenseMatrix } from "./dense-matrix";
+import { Rows } from "./matrix";
+
+/** From this many columns on, lanes along a row fill well enough to spare making a panel. */
+const WIDE = 24;
+
+/** Dense rows as the user wrote them. `values` holds all of them, or the window that the host has just filled. */
+@final
+export class RowMajorMatrix extends DenseMatrix {
+  private rowsOf(block: Rows): Vec {
+    return this.values.from(((block.first / BLOCK) % this.window) * BLOCK * this.columns);
+  }
+
+  protected panelOf(block: Rows): Vec {
+    this.makePanel(block.spare, this.rowsOf(block), block.count, block.spare.from(BLOCK * this.columns));
+    return block.spare;
+  }
+
+  multiply(block: Rows, W: Vec, count: i32, Z: Vec): void {
+    const d = this.columns;
+    if (count > 1 || d < WIDE) return super.multiply(block, W, count, Z);
+    block.panel = this.rowsOf(block);
+    fill(Z, 0, BLOCK);
+    addDots(Z, block.panel, block.count, d, W, d);
+  }
+
+  addTransposed(block: Rows, C: Vec, count: i32, G: Vec): void {
+    const d = this.columns;
+    if (block.panel == block.spare) return super.addTransposed(block, C, count, G);
+    for (let k = 0; k < count; k++) addRows(G.from(k * d), block.panel, block.count, d, C.from(k * BLOCK), d);
+  }
+
+  addGram(block: Rows, w: Vec, H: Vec): void {
+    if (block.panel != block.spare) block.panel = this.panelOf(block);
+    super.addGram(block, w, H);
+  }
+
+  spareSize(_isDrawn: bool): i32 {
+    return (BLOCK + 1) * this.columns;
+  }
+}

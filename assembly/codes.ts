@@ -29,8 +29,8 @@ export enum Op {
   Floor,
   Sigmoid,
   Softplus,
-  /** -|a| */
-  NegAbs,
+  /** exp(-|a|) */
+  Decay,
   Add,
   Sub,
   Mul,

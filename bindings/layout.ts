@@ -13,6 +13,8 @@ export interface MatrixLayout {
   values: Float64Array | Float32Array;
   /** Absent for a dense, row-major matrix. */
   csr?: { starts: Int32Array; indices: Int32Array };
+  /** If only some of the dense rows in `values` count: their numbers. */
+  picks?: Int32Array;
   /** Whether dense rows stay in the user's array, and pass through a small window of the module's memory. */
   isReadInPlace?: boolean;
   /** Throws an error that names an entry that is not finite, if there is one. */
@@ -100,6 +102,10 @@ export interface NetworkLayout {
 }
 
 /** See `Pass` in assembly/oracle/data/pass.ts. */
+export function entriesOf({ rows, columns, values, csr }: MatrixLayout): number {
+  return csr ? values.length : rows * columns;
+}
+
 export interface PassLayout {
   matrix: MatrixLayout;
   start: number;

@@ -2,7 +2,7 @@
 import { BLOCK } from "./codes.js";
 import type { Core } from "./core.js";
 import type { Pointer } from "../build/module.js";
-import type { Layout, MatrixLayout, PassLayout, Setup } from "./layout.js";
+import { entriesOf, type Layout, type MatrixLayout, type PassLayout, type Setup } from "./layout.js";
 
 /** Several tasks for each thread even out their loads, but a task must be worth handing over. */
 const TASKS_PER_THREAD = 4;
@@ -49,7 +49,7 @@ export function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup
   const { wasm } = core;
   const copies = new Map<MatrixLayout | Float64Array, Pointer>();
   const column = (values: Float64Array): Pointer => once(copies, values, () => core.floats(values));
-  const workOf = ({ matrix, network }: PassLayout): number => matrix.values.length * (network?.sizes[1] ?? 1);
+  const workOf = ({ matrix, network }: PassLayout): number => entriesOf(matrix) * (network?.sizes[1] ?? 1);
   const work = layout.passes.reduce((total, pass) => total + workOf(pass), 0);
   const tasks = countTasks(core, layout);
   const windows: Window[] = [];
@@ -60,7 +60,7 @@ export function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup
   const place = (matrix: MatrixLayout): Pointer => {
     const { rows, columns, values, csr } = matrix;
     if (csr) return wasm.newSparseMatrix(rows, columns, core.ints(csr.starts), core.ints(csr.indices), core.floats(values));
-    let address = layout.sampled.gradients ? undefined : core.loan?.addressOf(values);
+    let address = layout.sampled.gradients || matrix.picks ? undefined : core.loan?.addressOf(values);
     let blocks = Math.ceil(rows / BLOCK);
     if (outside.has(matrix) && rounds > 1) {
       blocks = Math.ceil(blocks / rounds);
@@ -102,12 +102,15 @@ export function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup
 
 /** One panel at a time passes through a small buffer, so the module holds the data only once. */
 function copyPanels(core: Core, matrix: MatrixLayout): Pointer {
-  const { rows, columns, values } = matrix;
+  const { rows, columns, values, picks } = matrix;
   const pointer = core.wasm.newDenseMatrix(rows, columns);
   const staging = core.wasm.allocate(8 * Math.min(BLOCK, rows) * columns);
   const heap = core.heap;
   for (let first = 0; first < rows; first += BLOCK) {
-    heap.set(values.subarray(first * columns, (first + BLOCK) * columns), staging >>> 3);
+    if (!picks) heap.set(values.subarray(first * columns, (first + BLOCK) * columns), staging >>> 3);
+    else
+      for (let r = first, q = staging >>> 3; r < Math.min(first + BLOCK, rows); r++)
+        for (let p = picks[r] * columns, end = p + columns; p < end;) heap[q++] = values[p++];
     if (!core.wasm.setPanel(pointer, first, staging)) matrix.refuse();
   }
   return pointer;

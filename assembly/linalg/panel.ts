@@ -4,10 +4,7 @@
 // V8 makes all of a loop's loads first, so its sums and loads together must fit 14 registers.
 import { BLOCK } from "../codes";
 import { Vec } from "../memory";
-import { storeTile } from "./dense";
-import { accumulate, dot, fold, madd, multiply } from "./vector";
-
-const GROUP = 4 * BLOCK;
+import { accumulate, dot, fill, fold, madd, multiply, scale } from "./vector";
 
 /** Where entry (r, j) of a panel is. */
 export function panelPlace(r: i32, j: i32, columns: i32): i32 {
@@ -24,21 +21,6 @@ class Line {
     out.setPair(0, f64x2.add(out.pair(0), fold(s0, s1)));
     out.setPair(2, f64x2.add(out.pair(2), fold(s2, s3)));
   }
-}
-
-/** z += A w */
-export function addPanelColumns(z: Vec, A: Vec, columns: i32, w: Vec): void {
-  for (; columns >= 4; columns -= 4, A = A.from(GROUP), w = w.from(4)) {
-    const w0 = w.splat(0);
-    const w1 = w.splat(1);
-    const w2 = w.splat(2);
-    const w3 = w.splat(3);
-    for (let left = BLOCK, a = A, out = z; left > 0; left -= 4, a = a.from(16), out = out.from(4)) {
-      out.setPair(0, Line.weigh(out.pair(0), a, w0, w1, w2, w3));
-      out.setPair(2, Line.weigh(out.pair(2), a.from(8), w0, w1, w2, w3));
-    }
-  }
-  for (let j = 0; j < columns; j++) accumulate(z, w[j], A.from(j * BLOCK), BLOCK);
 }
 
 /** out_j += column_j · c, for one group of columns. */
@@ -119,54 +101,48 @@ export function weighPanelColumn(out: Vec, A: Vec, columns: i32, j: i32, w: Vec)
 
 /** Z_k = A W_k for k < count. W's rows are `columns` apart, and Z's are BLOCK apart. */
 export function multiplyPanel(Z: Vec, A: Vec, columns: i32, W: Vec, count: i32): void {
-  for (let k = 0; k < count; k += 2) {
-    // An odd last row is computed twice, which spares a second kernel.
-    const other = min(k + 1, count - 1);
-    for (let r = 0; r < BLOCK; r += 8) {
-      multiplyTile(
-        Z.from(k * BLOCK),
-        Z.from(other * BLOCK),
-        A,
-        r,
-        columns,
-        W.from(k * columns),
-        W.from(other * columns),
-      );
+  const grouped = columns & ~3;
+  for (; count > 0; count -= 2, Z = Z.from(2 * BLOCK), W = W.from(2 * columns)) {
+    for (let k = 0; k < min(count, 2); k++) {
+      const z = Z.from(k * BLOCK);
+      const w = W.from(k * columns);
+      if (grouped == columns) fill(z, 0, BLOCK);
+      else scale(z, w[grouped], A.from(grouped * BLOCK), BLOCK);
+      for (let j = grouped + 1; j < columns; j++) accumulate(z, w[j], A.from(j * BLOCK), BLOCK);
     }
-  }
-  for (let j = columns & ~3; j < columns; j++) {
-    for (let k = 0; k < count; k++)
-      accumulate(Z.from(k * BLOCK), W[k * columns + j], A.from(j * BLOCK), BLOCK);
+    for (let j = 0; j < grouped; j += 4) {
+      if (count > 1) addGroupToTwo(Z, A.from(j * BLOCK), W.from(j), W.from(columns + j));
+      else addGroup(Z, A.from(j * BLOCK), W.from(j));
+    }
   }
 }
 
-/** Rows r to r + 7 of A u and A v, over the grouped columns. */
-function multiplyTile(Au: Vec, Av: Vec, A: Vec, r: i32, columns: i32, u: Vec, v: Vec): void {
-  let s0 = f64x2.splat(0);
-  let s1 = s0;
-  let s2 = s0;
-  let s3 = s0;
-  let t0 = s0;
-  let t1 = s0;
-  let t2 = s0;
-  let t3 = s0;
-  let a = A.from(4 * r);
-  for (let j = 1; j <= (columns & ~3); a = a.from(j++ & 3 ? 2 : GROUP - 6), u = u.from(1), v = v.from(1)) {
-    const left = u.splat(0);
-    const right = v.splat(0);
-    let pair = a.pair(0);
-    s0 = madd(s0, left, pair);
-    t0 = madd(t0, right, pair);
-    pair = a.pair(8);
-    s1 = madd(s1, left, pair);
-    t1 = madd(t1, right, pair);
-    pair = a.pair(16);
-    s2 = madd(s2, left, pair);
-    t2 = madd(t2, right, pair);
-    pair = a.pair(24);
-    s3 = madd(s3, left, pair);
-    t3 = madd(t3, right, pair);
+/** z += A w, for one group of columns. */
+function addGroup(z: Vec, a: Vec, w: Vec): void {
+  const w0 = w.splat(0);
+  const w1 = w.splat(1);
+  const w2 = w.splat(2);
+  const w3 = w.splat(3);
+  for (let left = BLOCK; left > 0; left -= 4, a = a.from(16), z = z.from(4)) {
+    z.setPair(0, Line.weigh(z.pair(0), a, w0, w1, w2, w3));
+    z.setPair(2, Line.weigh(z.pair(2), a.from(8), w0, w1, w2, w3));
   }
-  storeTile(Au.from(r), s0, s1, s2, s3);
-  storeTile(Av.from(r), t0, t1, t2, t3);
+}
+
+/** The same with u for z, and with v for the vector after it. */
+function addGroupToTwo(z: Vec, a: Vec, u: Vec, v: Vec): void {
+  const u0 = u.splat(0);
+  const u1 = u.splat(1);
+  const u2 = u.splat(2);
+  const u3 = u.splat(3);
+  const v0 = v.splat(0);
+  const v1 = v.splat(1);
+  const v2 = v.splat(2);
+  const v3 = v.splat(3);
+  for (let left = BLOCK; left > 0; left -= 2, a = a.from(8), z = z.from(2)) {
+    const first = Line.weigh(z.pair(0), a, u0, u1, u2, u3);
+    const second = Line.weigh(v128.load(changetype<usize>(z), 8 * BLOCK), a, v0, v1, v2, v3);
+    z.setPair(0, first);
+    v128.store(changetype<usize>(z), second, 8 * BLOCK);
+  }
 }

@@ -11,6 +11,9 @@ const CONSTANTS = memory.data<f64>([
   // -log 2 in two parts, the first with trailing zeros so that its multiples are exact.
   -0.6931471803691238 / 512, -1.9082149292705877e-10 / 512,
   1.0 / 2, 1.0 / 6, 1.0 / 24,
+  // The same for -x, with the last argument whose result is far from subnormal.
+  700, -512 * 1.4426950408889634, 0.6931471803691238 / 512, 1.9082149292705877e-10 / 512, -1.0 / 6,
+  6755399441055744.0 + 1023.0 * 512,
 ]);
 
 const POWERS = memory.data(8 * 512, 16);
@@ -35,5 +38,23 @@ export function vectorExp(out: Vec, x: Vec, n: i32): void {
     const second = i64x2.shl(i64x2.sub(i64x2.shr_u(biased, 9), half), 52);
     const scaled = f64x2.mul(power, first);
     out.setPair(0, f64x2.mul(madd(scaled, scaled, series), second));
+  }
+}
+
+/** out = exp(-|x|), as above, but 0 where that is below 1e-304. With no range to guard, it is quicker. */
+export function vectorDecay(out: Vec, x: Vec, n: i32): void {
+  const c = changetype<Vec>(CONSTANTS);
+  const magic = c.splat(14);
+  for (; n > 0; n -= 2, x = x.from(2), out = out.from(2)) {
+    const t = f64x2.abs(x.pair(0));
+    const biased = madd(magic, t, c.splat(10));
+    const steps = f64x2.sub(biased, magic);
+    const r = madd(madd(t, steps, c.splat(11)), steps, c.splat(12));
+    const square = f64x2.mul(r, r);
+    const series = f64x2.sub(f64x2.mul(square, madd(madd(c.splat(6), r, c.splat(13)), square, c.splat(8))), r);
+    const low = v128.load64_zero((i32x4.extract_lane(biased, 0) & 511) << 3, POWERS);
+    const power = v128.load64_lane((i32x4.extract_lane(biased, 2) & 511) << 3, low, 1, POWERS);
+    const scaled = f64x2.mul(power, i64x2.shl(i64x2.shr_u(biased, 9), 52));
+    out.setPair(0, v128.andnot(madd(scaled, scaled, series), f64x2.gt(t, c.splat(9))));
   }
 }

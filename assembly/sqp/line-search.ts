@@ -6,6 +6,7 @@ import { Problem } from "../oracle/problem";
 import { Merit } from "./merit";
 import {
   ARMIJO,
+  DATA_REACH,
   EXTENSION,
   FIRST_REACH,
   FRACTION_FROM_BOUND,
@@ -31,7 +32,8 @@ export class LineSearch {
   /** The end of the full step, and its multipliers. A correction overwrites the QP's own. */
   private readonly target: Vec;
   private readonly targetY: Vec;
-  private reach: f64 = FIRST_REACH;
+  private readonly firstReach: f64;
+  private reach: f64 = 0;
   /** Whether a function has proved singular on a bound. */
   private staysInside: bool = false;
   private reference: f64 = 0;
@@ -48,12 +50,13 @@ export class LineSearch {
     const problem = step.qp.problem;
     this.iterate = step.qp.iterate;
     this.problem = problem;
+    this.firstReach = problem.m > 0 && problem.data.passes.length > 0 ? DATA_REACH : FIRST_REACH;
     this.target = zeros(problem.n);
     this.targetY = zeros(problem.m + 1);
   }
 
   begin(): void {
-    this.reach = FIRST_REACH;
+    this.reach = this.firstReach;
     this.staysInside = false;
   }
 
@@ -72,12 +75,13 @@ export class LineSearch {
     if (alpha < 1) this.reach *= 2;
     for (let trials = 0; (trials == 0 || alpha * length > 1e-16) && trials < MAX_BACKTRACKS; trials++) {
       // The first trial usually stands, so its derivatives come from the same pass.
-      const isFinite = this.tryPoint(this.target, alpha, trials == 0 ? this.order : Order.Values);
+      const order = trials == 0 ? this.order : trials == 1 ? this.orderOfRetrial : Order.Values;
+      const isFinite = this.tryPoint(this.target, alpha, order);
       if (isFinite && !this.passes(alpha * decrease)) {
         const parabola = (decrease * alpha) / (2 * (this.merit.rise() + decrease * alpha));
         if (alpha == 1 && iterate.violationAt(iterate.trial) > violation && this.correct(decrease)) return 1;
         alpha *= parabola > 0 ? clamp(parabola, LEAST_CUT, MOST_CUT) : MOST_CUT;
-        this.reach = FIRST_REACH;
+        this.reach = this.firstReach;
         // Any step would pass once it is short enough for noise to hide it.
         if (alpha * decrease < this.merit.noise && decrease > PLAIN_DECREASE * this.merit.noise) break;
       } else if (
@@ -90,6 +94,11 @@ export class LineSearch {
       else alpha *= UNDEFINED_CUT;
     }
     return 0;
+  }
+
+  /** A second trial stands often enough for its gradients, which cost less than another pass, but not for its Hessian. */
+  private get orderOfRetrial(): Order {
+    return this.order == Order.Gradients ? Order.Gradients : Order.Values;
   }
 
   /** out = the multipliers a share α of the way to the step's. */
@@ -134,7 +143,7 @@ export class LineSearch {
     step.correct();
     return (
       step.length <= LONGEST_CORRECTION * length &&
-      this.tryPoint(step.qp.next, 1, Order.Values) &&
+      this.tryPoint(step.qp.next, 1, this.orderOfRetrial) &&
       this.passes(decrease) &&
       this.problem.differentiate(this.iterate.trial, this.order)
     );

@@ -140,8 +140,9 @@ export class Certificate {
     for (let j = 0; j < this.iterate.problem.n; j++) {
       const residual = abs(x[j] - this.moved[j]) / this.step[j];
       // A variable that its bound holds is stationary whatever the error.
-      const error = this.isHeld(j) ? smaller(this.gradientError[j], 0) : this.gradientError[j];
-      stationarity = max(stationarity, (residual + error) / this.units.gradient[j]);
+      const error = this.gradientError[j] > 0 && this.isHeld(j) ? 0 : this.gradientError[j];
+      const ratio = (residual + error) / this.units.gradient[j];
+      if (!(ratio <= stationarity) && !isNaN(stationarity)) stationarity = ratio;
     }
     this.residuals[Kkt.Stationarity] = stationarity;
   }

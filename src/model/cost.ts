@@ -1,6 +1,6 @@
 // Rough costs in multiplications, for choosing a method. They depend on the problem alone, never on a clock.
 import { Op } from "../../bindings/codes.js";
-import type { HessianLayout, Layout, PassLayout, SplitLayout } from "../../bindings/layout.js";
+import { entriesOf, type HessianLayout, type Layout, type PassLayout, type SplitLayout } from "../../bindings/layout.js";
 import { weightsOfLayers } from "./data/network.js";
 
 const PER_TAPE_NODE = 30;
@@ -15,12 +15,12 @@ const PER_INDEXED = 2;
 function costOfProgram(code: number[]): number {
   let cost = 0;
   for (let k = 0; k < code.length; k += 4)
-    cost += (code[k] >= Op.Exp && code[k] <= Op.Atanh) || code[k] === Op.SinCos ? PER_FUNCTION : 1.5;
+    cost += (code[k] >= Op.Exp && code[k] <= Op.Atanh) || code[k] === Op.SinCos || code[k] === Op.Decay ? PER_FUNCTION : 1.5;
   return cost;
 }
 
-function entriesOf({ matrix }: PassLayout): number {
-  return matrix.values.length * (matrix.csr ? PER_SPARSE_ENTRY : 1);
+function costOfProduct({ matrix }: PassLayout): number {
+  return entriesOf(matrix) * (matrix.csr ? PER_SPARSE_ENTRY : 1);
 }
 
 /** One way forward, and one back for each loss. Past the first layer, the way back takes two products. */
@@ -32,7 +32,7 @@ function costOfPass(pass: PassLayout): number {
     costOfProgram(pass.programs[1].code) +
     PER_FUNCTION * (units - 1) +
     weightsOfLayers(sizes) * (1 + 2 * losses);
-  return entriesOf(pass) * sizes[0] * (1 + losses) + perRow * matrix.rows;
+  return costOfProduct(pass) * sizes[0] * (1 + losses) + perRow * matrix.rows;
 }
 
 function costOfSplit({ sums, shapes }: SplitLayout): number {
@@ -64,9 +64,9 @@ export function costOfHessian({ split, tape, passes, quadratics }: Layout, hessi
       (costOfProgram(kernel.code) - costOfProgram(kernels[1].code) + (PER_INDEXED * pairs.length) / 2);
   });
   for (const pass of passes) {
-    const perRow = pass.matrix.values.length / pass.matrix.rows;
+    const perRow = entriesOf(pass.matrix) / pass.matrix.rows;
     cost +=
-      (entriesOf(pass) * (perRow + 2) * pass.classes * (pass.classes + 1)) / 4 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
+      (costOfProduct(pass) * (perRow + 2) * pass.classes * (pass.classes + 1)) / 4 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
   }
   for (const { matrix } of quadratics) cost += matrix.rows ** 2;
   return cost;

@@ -1,7 +1,7 @@
 import { BLOCK } from "../../codes";
 import { Vec } from "../../memory";
 import { addDots, addProducts, addRows, combineRows } from "../../linalg/dense";
-import { addPanelColumns, addPanelDots, multiplyPanel, panelPlace, weighPanelColumn } from "../../linalg/panel";
+import { addPanelDots, multiplyPanel, panelPlace, weighPanelColumn } from "../../linalg/panel";
 import { allFinite, dot, fill, madd, multiply } from "../../linalg/vector";
 import { Matrix, Rows } from "./matrix";
 
@@ -57,11 +57,10 @@ export class DenseMatrix extends Matrix {
     const d = this.columns;
     const panel = (block.panel = this.panelOf(block));
     const length = block.count;
-    if (count > 1 && length == BLOCK) return multiplyPanel(Z, panel, d, W, count);
+    if (length == BLOCK) return multiplyPanel(Z, panel, d, W, count);
     if (count > 1) return combineRows(Z, count, W, d, 1, panel, d, length, length);
     fill(Z, 0, length);
-    if (length == BLOCK) addPanelColumns(Z, panel, d, W);
-    else addRows(Z, panel, d, length, W, length);
+    addRows(Z, panel, d, length, W, length);
   }
 
   private gather(block: Rows): Vec {

@@ -1,6 +1,6 @@
 import { BLOCK, Op } from "../../codes";
 import { Ints, Vec } from "../../memory";
-import { vectorExp } from "../../math/exp";
+import { vectorDecay, vectorExp } from "../../math/exp";
 import { vectorLog } from "../../math/log";
 import { apply } from "../../math/scalar";
 import { vectorSine } from "../../math/sine";
@@ -12,7 +12,6 @@ class Lanes {
     if (op == Op.Square) return f64x2.mul(a, a);
     if (op == Op.Sqrt) return f64x2.sqrt(a);
     if (op == Op.Abs) return f64x2.abs(a);
-    if (op == Op.NegAbs) return f64x2.neg(f64x2.abs(a));
     if (op == Op.Add) return f64x2.add(a, b);
     if (op == Op.Sub) return f64x2.sub(a, b);
     if (op == Op.Mul) return f64x2.mul(a, b);
@@ -54,13 +53,13 @@ function execute(op: Op, out: Vec, a: Vec, b: Vec, n: i32): void {
   else if (op == Op.Square) Lanes.map(Op.Square, out, a, b, n);
   else if (op == Op.Sqrt) Lanes.map(Op.Sqrt, out, a, b, n);
   else if (op == Op.Abs) Lanes.map(Op.Abs, out, a, b, n);
-  else if (op == Op.NegAbs) Lanes.map(Op.NegAbs, out, a, b, n);
   else if (op == Op.Min) Lanes.map(Op.Min, out, a, b, n);
   else if (op == Op.Max) Lanes.map(Op.Max, out, a, b, n);
   else if (op == Op.Less) Lanes.map(Op.Less, out, a, b, n);
   else if (op == Op.LessEqual) Lanes.map(Op.LessEqual, out, a, b, n);
   else if (op == Op.When) Lanes.map(Op.When, out, a, b, n);
   else if (op == Op.SigmoidFrom) Lanes.map(Op.SigmoidFrom, out, a, b, n);
+  else if (op == Op.Decay) vectorDecay(out, a, n);
   else if (op == Op.Exp) vectorExp(out, a, n);
   else if (op == Op.Log || op == Op.Log1p) vectorLog(out, a, n, op == Op.Log1p);
   else if (op == Op.Sin || op == Op.Cos) vectorSine(out, out, a, n, op == Op.Cos);

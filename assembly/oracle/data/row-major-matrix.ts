@@ -1,7 +1,7 @@
 import { BLOCK } from "../../codes";
 import { Vec } from "../../memory";
-import { addDots, addRows } from "../../linalg/dense";
-import { fill } from "../../linalg/vector";
+import { addDots, combineRows } from "../../linalg/dense";
+import { accumulate, fill } from "../../linalg/vector";
 import { DenseMatrix } from "./dense-matrix";
 import { Rows } from "./matrix";
 
@@ -31,7 +31,15 @@ export class RowMajorMatrix extends DenseMatrix {
   addTransposed(block: Rows, C: Vec, count: i32, G: Vec): void {
     const d = this.columns;
     if (block.panel == block.spare) return super.addTransposed(block, C, count, G);
-    for (let k = 0; k < count; k++) addRows(G.from(k * d), block.panel, block.count, d, C.from(k * BLOCK), d);
+    const sums = block.weighted;
+    for (let k = 0; k < count; k += 2) {
+      for (let j = 0; j < d; j += BLOCK) {
+        const length = min(BLOCK, d - j);
+        const pair = min(2, count - k);
+        combineRows(sums, pair, C.from(k * BLOCK), BLOCK, 1, block.panel.from(j), block.count, d, length);
+        for (let l = 0; l < pair; l++) accumulate(G.from((k + l) * d + j), 1, sums.from(l * BLOCK), length);
+      }
+    }
   }
 
   addGram(block: Rows, w: Vec, H: Vec): void {

@@ -2,7 +2,7 @@ import { BLOCK } from "../../codes";
 import { filled, Vec, zeros } from "../../memory";
 import { addRows } from "../../linalg/dense";
 import { fill, madd, multiply, scale, subtract } from "../../linalg/vector";
-import { vectorExp } from "../../math/exp";
+import { vectorDecay } from "../../math/exp";
 import { vectorLog } from "../../math/log";
 
 /** Turns a block's class scores into z = log softmax(scores)[label], and slopes in z back. */
@@ -40,7 +40,7 @@ export class Softmax {
       }
     }
     for (let r = 0; r < count; r++) z[r] = this.scores[(this.labels[r] as i32) * BLOCK + r];
-    for (let row = this.scores; row != end; row = row.from(BLOCK)) vectorExp(row, row, n);
+    for (let row = this.scores; row != end; row = row.from(BLOCK)) vectorDecay(row, row, n);
     fill(this.total, 0, n);
     addRows(this.total, this.scores, this.classes, BLOCK, this.ones, n);
     vectorLog(this.work, this.total, n, false);

@@ -1,7 +1,7 @@
 import { smaller } from "../../linalg/vector";
-import { LAG_GROWTH } from "../parameters";
+import { LAG_GROWTH, LAG_MARGIN } from "../parameters";
 
-/** Decides when BFGS starts again from the Hessian: once its steps have cost as much as that would, and would again. */
+/** Decides when BFGS starts again from the Hessian: once its steps have cost as much as that would, and would cost more again. */
 @final
 export class Lag {
   private steps: f64 = 0;
@@ -26,7 +26,7 @@ export class Lag {
     this.least = smaller(this.least, error);
     if (this.price == 0 || this.steps < this.interval) return false;
     // At the mean rate so far, log(least) / log(first / least) times as many steps are still to come.
-    if (this.steps * Math.log(this.least) <= this.price * Math.log(this.first / this.least)) return false;
+    if (this.steps * Math.log(this.least) <= LAG_MARGIN * this.price * Math.log(this.first / this.least)) return false;
     this.steps = 0;
     this.interval *= LAG_GROWTH;
     return true;

@@ -5,7 +5,7 @@ import type { Graph } from "../formula/graph.js";
 /** Rewrites sigmoid, softplus and tanh through one shared exp(-|a|), which cannot overflow. */
 export function lower(graph: Graph, roots: readonly number[]): number[] {
   const lowered = new Map<number, number>();
-  const decay = (a: number): number => graph.node(Op.Exp, graph.node(Op.NegAbs, a));
+  const decay = (a: number): number => graph.node(Op.Decay, a);
   const sigmoid = (a: number): number => graph.node(Op.SigmoidFrom, a, decay(a));
   const rewrite = (op: Op, a: number, b: number): number => {
     if (op === Op.Sigmoid) return sigmoid(a);

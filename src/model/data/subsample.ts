@@ -25,19 +25,20 @@ export function subsample(layout: Layout, share: number): Layout {
 }
 
 function sampleOf(matrix: MatrixLayout, share: number): [Int32Array, MatrixLayout] {
-  const { columns, csr, values: all } = matrix;
+  const { csr, values: all } = matrix;
   const rows = Math.min(matrix.rows, Math.max(LEAST_ROWS, Math.round(share * matrix.rows)));
   const [picks, starts] = [new Int32Array(rows), new Int32Array(rows + 1)];
   for (let r = 0; r < rows; r++) {
     const row = (picks[r] = ((r + ((r * GOLDEN) % 1)) * matrix.rows) / rows) | 0;
-    starts[r + 1] = starts[r] + (csr ? csr.starts[row + 1] - csr.starts[row] : columns);
+    if (csr) starts[r + 1] = starts[r] + csr.starts[row + 1] - csr.starts[row];
   }
-  const [values, indices] = [new Float64Array(starts[rows]), new Int32Array(csr ? starts[rows] : 0)];
+  if (!csr) return [picks, { ...matrix, rows, picks }];
+  const [values, indices] = [new Float64Array(starts[rows]), new Int32Array(starts[rows])];
   for (let r = 0, q = 0; r < rows; r++) {
-    for (let p = csr ? csr.starts[picks[r]] : picks[r] * columns; q < starts[r + 1]; p++, q++) {
+    for (let p = csr.starts[picks[r]]; q < starts[r + 1]; p++, q++) {
       values[q] = all[p];
-      if (csr) indices[q] = csr.indices[p];
+      indices[q] = csr.indices[p];
     }
   }
-  return [picks, { ...matrix, rows, values, csr: csr && { starts, indices } }];
+  return [picks, { ...matrix, rows, values, csr: { starts, indices } }];
 }

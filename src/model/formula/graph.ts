@@ -116,7 +116,7 @@ export class Graph {
     }
     if (op === Op.Mul && a === b) return this.intern(Op.Square, a, a);
     if (op === Op.Neg && ops[a] === Op.Neg) return this.a[a];
-    if (op === Op.NegAbs && ops[a] === Op.Neg) return this.node(op, this.a[a]);
+    if (op === Op.Decay && ops[a] === Op.Neg) return this.node(op, this.a[a]);
     const swaps = (op === Op.Add || op === Op.Mul) && a > b;
     return this.intern(op, swaps ? b : a, swaps ? a : b);
   }

@@ -3,11 +3,11 @@ import { decoder } from "../build/decoder.js";
 const PAGE = 65536;
 
 /** The bytes of a module that scripts/embed.js has written as text. */
-export function decode(text: string, table: readonly number[], split: number): Uint8Array<ArrayBuffer> {
+export function decode(text: string, table: readonly number[]): Uint8Array<ArrayBuffer> {
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(new Uint8Array(decoder)));
   const { memory, decode } = exports as {
     memory: WebAssembly.Memory;
-    decode(start: number, end: number, split: number): number;
+    decode(start: number, end: number): number;
   };
   const end = table.length + text.length;
   memory.grow(Math.ceil((2 * end) / PAGE));
@@ -15,5 +15,5 @@ export function decode(text: string, table: readonly number[], split: number): U
   bytes.set(table);
   if (typeof TextEncoder === "function") new TextEncoder().encodeInto(text, bytes.subarray(table.length));
   else for (let i = 0; i < text.length; i++) bytes[table.length + i] = text.charCodeAt(i);
-  return bytes.subarray(end, end + decode(table.length, end, split));
+  return bytes.subarray(end, end + decode(table.length, end));
 }

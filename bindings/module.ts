@@ -1,4 +1,4 @@
-import { split, stamp, table, text } from "../build/conex.js";
+import { stamp, table, text } from "../build/conex.js";
 import { decode } from "./decode.js";
 
 /** The smallest module with a SIMD instruction. */
@@ -7,6 +7,7 @@ const SIMD_PROBE = [
   11,
 ];
 
+let bytes: Uint8Array<ArrayBuffer> | undefined;
 let compiled: WebAssembly.Module | undefined;
 
 /** Whether `module` is this build's. The private exports of any other may differ. */
@@ -18,15 +19,24 @@ export function setModule(module: WebAssembly.Module): void {
   compiled = module;
 }
 
+/** Lets another thread compile the module while this one prepares its problem. The engine then finds it done. */
+function startCompiling(): void {
+  try {
+    WebAssembly.compile((bytes = decode(text, table))).catch(() => undefined);
+  } catch {
+    // `getModule` will say why.
+  }
+}
+
 /** The embedded module, compiled on first use. */
 export function getModule(): WebAssembly.Module {
-  if (compiled) return compiled;
-  if (typeof WebAssembly === "undefined" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE))) {
-    throw new Error("conex needs WebAssembly with SIMD, which this host lacks or has switched off.");
-  }
   try {
-    return (compiled = new WebAssembly.Module(decode(text, table, split)));
+    return (compiled ??= new WebAssembly.Module(bytes ?? decode(text, table)));
   } catch (cause) {
+    if (typeof WebAssembly === "undefined" || !WebAssembly.validate(new Uint8Array(SIMD_PROBE)))
+      throw new Error("conex needs WebAssembly with SIMD, which this host lacks or has switched off.", {
+        cause,
+      });
     throw new Error(
       "This host refused to compile conex's WebAssembly. Allow 'wasm-unsafe-eval' in the content " +
         "security policy, or import conex/conex.wasm and pass it to useModule().",
@@ -34,3 +44,6 @@ export function getModule(): WebAssembly.Module {
     );
   }
 }
+
+// In a page, a policy may count the attempt as a violation.
+if ((globalThis as { process?: { versions?: { node?: string } } }).process?.versions?.node) startCompiling();

@@ -1,4 +1,4 @@
-import { split, table, text } from "../build/threads.js";
+import { table, text } from "../build/threads.js";
 import { decode } from "./decode.js";
 import type { Exports } from "../build/module.js";
 
@@ -33,7 +33,7 @@ export async function instantiateShared(): Promise<{
 }> {
   const memory = new WebAssembly.Memory({ ...PAGES, shared: true });
   const env = { memory, now: () => performance.now(), giveUp };
-  const { module, instance } = await WebAssembly.instantiate(decode(text, table, split), { env });
+  const { module, instance } = await WebAssembly.instantiate(decode(text, table), { env });
   const wasm = instance.exports as unknown as SharedExports;
   if (maySleep()) wasm.allowSleep();
   return { module, memory, wasm };

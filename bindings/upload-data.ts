@@ -30,7 +30,9 @@ export function uploadQuadratics(core: Core, problem: Pointer, layout: Layout): 
   const { wasm } = core;
   const { quadratics } = layout;
   if (quadratics.length === 0) return;
-  const staging = wasm.allocate(8 * quadratics.reduce((most, form) => Math.max(most, form.matrix.rows), 0) ** 2);
+  const staging = wasm.allocate(
+    8 * quadratics.reduce((most, form) => Math.max(most, form.matrix.rows), 0) ** 2,
+  );
   const packed = new Map<MatrixLayout, Pointer>();
   for (const { row, start, matrix, weight } of quadratics) {
     const n = matrix.rows;
@@ -41,7 +43,8 @@ export function uploadQuadratics(core: Core, problem: Pointer, layout: Layout): 
     // Strips of equal area.
     const strips = Math.ceil((countTasks(core, layout) * n * n) / layout.cost);
     const limit = (k: number): number => 4 * Math.ceil((n / 4) * Math.sqrt(k / strips));
-    for (let k = 0; k < strips; k++) wasm.addQuadratic(problem, row, start, n, triangle, weight, limit(k), limit(k + 1));
+    for (let k = 0; k < strips; k++)
+      wasm.addQuadratic(problem, row, start, n, triangle, weight, limit(k), limit(k + 1));
   }
 }
 
@@ -53,13 +56,22 @@ export function uploadPasses(core: Core, problem: Pointer, layout: Layout, setup
   const work = layout.passes.reduce((total, pass) => total + workOf(pass), 0);
   const tasks = countTasks(core, layout);
   const windows: Window[] = [];
-  const outside = new Set(layout.passes.map(({ matrix }) => matrix).filter((matrix) => isOutside(core, matrix)));
-  const entries = [...outside].reduce((total, { values }) => total + values.length, 0);
+  const outside = new Set(
+    layout.passes.map(({ matrix }) => matrix).filter((matrix) => isOutside(core, matrix)),
+  );
+  const entries = [...outside].reduce((most, { values }) => Math.max(most, values.length), 0);
   const rounds = Math.ceil(entries / (WINDOW * (core.loan?.count ?? 1)));
   if (rounds > 1) wasm.setRounds(problem, rounds);
   const place = (matrix: MatrixLayout): Pointer => {
     const { rows, columns, values, csr } = matrix;
-    if (csr) return wasm.newSparseMatrix(rows, columns, core.ints(csr.starts), core.ints(csr.indices), core.floats(values));
+    if (csr)
+      return wasm.newSparseMatrix(
+        rows,
+        columns,
+        core.ints(csr.starts),
+        core.ints(csr.indices),
+        core.floats(values),
+      );
     let address = layout.sampled.gradients || matrix.picks ? undefined : core.loan?.addressOf(values);
     let blocks = Math.ceil(rows / BLOCK);
     if (outside.has(matrix) && rounds > 1) {
@@ -120,7 +132,8 @@ function estimateSquares({ rows, columns, values }: MatrixLayout): Float64Array 
   const squares = new Float64Array(columns);
   const stride = Math.max(1, rows / SIZING_ROWS);
   for (let row = 0; row < rows; row += stride)
-    for (let j = 0, p = Math.floor(row) * columns; j < columns; j++, p++) squares[j] += stride * values[p] * values[p];
+    for (let j = 0, p = Math.floor(row) * columns; j < columns; j++, p++)
+      squares[j] += stride * values[p] * values[p];
   return squares;
 }
 

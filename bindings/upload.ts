@@ -108,7 +108,8 @@ function bytesOf(core: Core, { n, m, columns, passes, quadratics }: Layout): num
   let floats = 20 * (n + m) + 3 * columns.length;
   for (const matrix of new Set(passes.map((pass) => pass.matrix))) {
     if (matrix.csr) floats += 1.5 * matrix.values.length;
-    else if (!matrix.isReadInPlace && !core.loan?.addressOf(matrix.values)) floats += matrix.rows * matrix.columns;
+    else if (!matrix.isReadInPlace && !core.loan?.addressOf(matrix.values))
+      floats += matrix.rows * matrix.columns;
   }
   for (const pass of passes) floats += pass.columns.length * pass.matrix.rows;
   for (const matrix of new Set(quadratics.map((form) => form.matrix))) floats += matrix.rows ** 2 / 2;
@@ -198,4 +199,3 @@ function uploadKernel(
     registers,
   );
 }
-

@@ -125,7 +125,9 @@ const decoderIsOptional = {
 };
 
 /** Node shows the line that an uncaught error came from, so lines stay short. */
-const LINE = 300;
+const LINE = 500;
+/** They declare all that users give to the core, and get from it. */
+const PUBLIC_TYPES = ["src/model/types.ts", "src/solve/types.ts"];
 
 /** Only the core's size matters. It alone loses its names, but for those of the exported functions, which stacks show. */
 async function shrinkCore(code) {
@@ -135,8 +137,17 @@ async function shrinkCore(code) {
   const { minify } = await import("terser");
   const short = await transform(code + naming, { minify: true, target: "es2022" });
   // A function that is inlined as a closure is made anew at each call.
-  const compress = { reduce_funcs: false, inline: 1 };
-  return minify(short.code, { module: true, ecma: 2020, compress, format: { max_line_len: LINE } });
+  const compress = { reduce_funcs: false, inline: 1, passes: 2 };
+  const { privateNames } = await import("./private-names.js");
+  const outside = [...Object.keys(SATELLITES).map((name) => `dist/${name}.js`), ...PUBLIC_TYPES];
+  const module = new WebAssembly.Module(readFileSync("build/conex.wasm"));
+  const fromModule = WebAssembly.Module.exports(module).map(({ name }) => name);
+  const names = privateNames(
+    code,
+    [...outside.map((path) => readFileSync(path, "utf8")), ...fromModule].join("\n"),
+  );
+  const mangle = { properties: { regex: new RegExp(`^(${names.join("|")})$`) } };
+  return minify(short.code, { mangle, module: true, ecma: 2020, compress, format: { max_line_len: LINE } });
 }
 
 async function shrink(code) {
@@ -162,7 +173,7 @@ async function bundle(options) {
 async function bundleAll() {
   rmSync("dist", { recursive: true, force: true });
   mkdirSync("dist");
-  const results = [await bundle({ entryPoints: ["src/index.ts"], plugins: [decoderIsOptional] })];
+  const results = [];
   for (const [name, { entry, ...options }] of Object.entries(SATELLITES)) {
     results.push(
       await bundle({
@@ -173,6 +184,7 @@ async function bundleAll() {
       }),
     );
   }
+  results.push(await bundle({ entryPoints: ["src/index.ts"], plugins: [decoderIsOptional] }));
   // The worker's script with the core inside, as text, for pages that cannot load dist/conex-worker.js.
   const { entry } = SATELLITES["conex-worker"];
   const { outputFiles } = await build({

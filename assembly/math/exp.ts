@@ -51,7 +51,10 @@ export function vectorDecay(out: Vec, x: Vec, n: i32): void {
     const steps = f64x2.sub(biased, magic);
     const r = madd(madd(t, steps, c.splat(11)), steps, c.splat(12));
     const square = f64x2.mul(r, r);
-    const series = f64x2.sub(f64x2.mul(square, madd(madd(c.splat(6), r, c.splat(13)), square, c.splat(8))), r);
+    const series = f64x2.sub(
+      f64x2.mul(square, madd(madd(c.splat(6), r, c.splat(13)), square, c.splat(8))),
+      r,
+    );
     const low = v128.load64_zero((i32x4.extract_lane(biased, 0) & 511) << 3, POWERS);
     const power = v128.load64_lane((i32x4.extract_lane(biased, 2) & 511) << 3, low, 1, POWERS);
     const scaled = f64x2.mul(power, i64x2.shl(i64x2.shr_u(biased, 9), 52));

@@ -212,7 +212,8 @@ export class Sqp extends Method {
       length <= NEGLIGIBLE_LENGTH ||
       (alpha == 1 && rate <= SUPERLINEAR && rate * length <= SHORT_LENGTH) ||
       // A Hessian, unlike BFGS, keeps its rate.
-      (this.isRehearsed && alpha == 1 ? smaller(rate * rate, 1) : 1) * decrease <= 10 * this.certificate.leastGain()
+      (this.isRehearsed && alpha == 1 ? smaller(rate * rate, 1) : 1) * decrease <=
+        10 * this.certificate.leastGain()
     );
   }
 

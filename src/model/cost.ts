@@ -1,6 +1,12 @@
 // Rough costs in multiplications, for choosing a method. They depend on the problem alone, never on a clock.
 import { Op } from "../../bindings/codes.js";
-import { entriesOf, type HessianLayout, type Layout, type PassLayout, type SplitLayout } from "../../bindings/layout.js";
+import {
+  entriesOf,
+  type HessianLayout,
+  type Layout,
+  type PassLayout,
+  type SplitLayout,
+} from "../../bindings/layout.js";
 import { weightsOfLayers } from "./data/network.js";
 
 const PER_TAPE_NODE = 30;
@@ -15,7 +21,10 @@ const PER_INDEXED = 2;
 function costOfProgram(code: number[]): number {
   let cost = 0;
   for (let k = 0; k < code.length; k += 4)
-    cost += (code[k] >= Op.Exp && code[k] <= Op.Atanh) || code[k] === Op.SinCos || code[k] === Op.Decay ? PER_FUNCTION : 1.5;
+    cost +=
+      (code[k] >= Op.Exp && code[k] <= Op.Atanh) || code[k] === Op.SinCos || code[k] === Op.Decay
+        ? PER_FUNCTION
+        : 1.5;
   return cost;
 }
 
@@ -66,7 +75,8 @@ export function costOfHessian({ split, tape, passes, quadratics }: Layout, hessi
   for (const pass of passes) {
     const perRow = entriesOf(pass.matrix) / pass.matrix.rows;
     cost +=
-      (costOfProduct(pass) * (perRow + 2) * pass.classes * (pass.classes + 1)) / 4 + (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
+      (costOfProduct(pass) * (perRow + 2) * pass.classes * (pass.classes + 1)) / 4 +
+      (costOfProgram(pass.programs[2].code) * pass.matrix.rows) / 2;
   }
   for (const { matrix } of quadratics) cost += matrix.rows ** 2;
   return cost;

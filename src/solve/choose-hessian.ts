@@ -92,6 +92,7 @@ function rankHessians(model: Model): Hessian[] {
   if (!hasHessian || !hasDenseTerms) return [...exact, ...learnt];
   // BFGS cannot follow a kink that is rounded ever more sharply.
   const work = costOfHessian(model.layout, model.hessian) + n ** 3 / 6;
-  if (work <= NEWTON_WORTH * cost + TRIFLE || model.parts.smoothing !== undefined) return [...exact, ...learnt];
+  if (work <= NEWTON_WORTH * cost + TRIFLE || model.parts.smoothing !== undefined)
+    return [...exact, ...learnt];
   return [{ ...learnt[0], price: model.layout.isSmooth ? work / cost : 0 }, ...exact, ...learnt.slice(1)];
 }

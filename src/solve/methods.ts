@@ -98,12 +98,24 @@ function newMethod(
       ? newAdaptiveConex(wasm, iterate, settings.convex)
       : newQuasiNewtonConex(wasm, iterate, false);
   }
-  const { storage, isExact, memory, price = 0 } =
-    (variant === "bfgs"
-      ? hessians.find(({ isExact }) => !isExact)
-      : hessians[Number(variant === "second")]) ?? hessians[0];
+  const {
+    storage,
+    isExact,
+    memory,
+    price = 0,
+  } = (variant === "bfgs"
+    ? hessians.find(({ isExact }) => !isExact)
+    : hessians[Number(variant === "second")]) ?? hessians[0];
   if ((isExact || price) && model.hessian) engine.enableHessian(model.hessian);
-  const sqp = newSqp(wasm, solver.certificate, storage, isExact, memory, price, model.parts.smoothing !== undefined);
+  const sqp = newSqp(
+    wasm,
+    solver.certificate,
+    storage,
+    isExact,
+    memory,
+    price,
+    model.parts.smoothing !== undefined,
+  );
   if (variant === "first" && (price || sqp.curvature)) restoreCurvature(settings, engine, sqp);
   return sqp;
 }

@@ -24,7 +24,12 @@ export function* rehearse(model: Model, settings: Settings): Task<[Model, Settin
   const { layout } = model;
   const rows = layout.passes.reduce((total, { matrix }) => total + matrix.rows, 0);
   const share = Math.max(ROWS_PER_VARIABLE * layout.n, LEAST_ROWS, LEAST_SHARE * rows) / rows;
-  if (share > MOST_SHARE || !layout.isSmooth || layout.hasCallbacks || chooseMethod(model, settings) !== "metric")
+  if (
+    share > MOST_SHARE ||
+    !layout.isSmooth ||
+    layout.hasCallbacks ||
+    chooseMethod(model, settings) !== "metric"
+  )
     return [model, settings];
   const [{ isExact, price }] = listHessians(model);
   const limit = Math.min(settings.maxIterations, settings.maxEvaluations ?? Infinity, settings.maxPasses);
@@ -36,7 +41,11 @@ export function* rehearse(model: Model, settings: Settings): Task<[Model, Settin
     // A caller may fill its array anew while it awaits.
     const mayChange = settings.isAsync && matrix.values.buffer instanceof ArrayBuffer;
     if (!inPlace.has(matrix))
-      inPlace.set(matrix, { ...matrix, values: mayChange ? matrix.values.slice() : matrix.values, isReadInPlace: true });
+      inPlace.set(matrix, {
+        ...matrix,
+        values: mayChange ? matrix.values.slice() : matrix.values,
+        isReadInPlace: true,
+      });
   }
   const passes = layout.passes.map((pass) => ({ ...pass, matrix: inPlace.get(pass.matrix) as MatrixLayout }));
   model = model.with({ layout: { ...layout, passes } });
@@ -52,5 +61,14 @@ export function* rehearse(model: Model, settings: Settings): Task<[Model, Settin
     stage: { handsOver: () => true, isRehearsal: true },
   });
   if (result.status !== "solved") return [model, settings];
-  return [model, { ...settings, x0: result.x, y0: result.multipliers, H0: curvatureAt(result.x), rehearsal: share * result.passes }];
+  return [
+    model,
+    {
+      ...settings,
+      x0: result.x,
+      y0: result.multipliers,
+      H0: curvatureAt(result.x),
+      rehearsal: share * result.passes,
+    },
+  ];
 }

@@ -50,7 +50,12 @@ function matrixIn(pool: Pool | undefined): Threads["matrix"] {
 }
 
 function alone(count: number, reason: string): Threads {
-  return { count: 1, reason: count > 1 ? reason : undefined, matrix: matrixIn(undefined), stop: () => undefined };
+  return {
+    count: 1,
+    reason: count > 1 ? reason : undefined,
+    matrix: matrixIn(undefined),
+    stop: () => undefined,
+  };
 }
 
 /** Its closures outlive `stop`, so they must see no variable that holds the memory. */

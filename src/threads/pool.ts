@@ -51,8 +51,11 @@ export class Pool {
     if (this.isBusy) return undefined;
     this.isBusy = true;
     const { buffers } = this;
-    const holds = (values: ArrayBufferView): boolean => values instanceof Float64Array && buffers.has(values.buffer);
-    const isWanted = (this.helpers.length > 0 && isWorthSharing(layout)) || layout.passes.some(({ matrix }) => holds(matrix.values));
+    const holds = (values: ArrayBufferView): boolean =>
+      values instanceof Float64Array && buffers.has(values.buffer);
+    const isWanted =
+      (this.helpers.length > 0 && isWorthSharing(layout)) ||
+      layout.passes.some(({ matrix }) => holds(matrix.values));
     const wasm = isWanted ? this.wasm : undefined;
     if (wasm) keep(wasm, this.kept);
     const release = (): void => {
@@ -60,7 +63,8 @@ export class Pool {
       if (wasm && !this.wasm) void promptCollection(wasm.memory.buffer.byteLength);
       else if (wasm?.isBroken()) this.stop("a thread failed");
     };
-    const addressOf = (values: ArrayBufferView): number | undefined => (wasm && holds(values) ? values.byteOffset : undefined);
+    const addressOf = (values: ArrayBufferView): number | undefined =>
+      wasm && holds(values) ? values.byteOffset : undefined;
     return { count: this.count, wasm, addressOf, release };
   }
 

@@ -70,7 +70,8 @@ test("only a problem with enough to share out goes into the shared memory", () =
   spy.mockRestore();
   expect([counts, areShared]).toEqual([
     [3, 3],
-    [false, true],
+    // The sample that the larger one starts on is small too.
+    [false, false, true],
   ]);
 });
 

@@ -109,7 +109,16 @@ export function addSpline(
   if (from == 0 && to == Infinity) problem.convex.ridges.push(w);
 }
 
-export function addQuadratic(problem: Problem, row: i32, start: i32, n: i32, packed: Vec, weight: f64, from: i32, to: i32): void {
+export function addQuadratic(
+  problem: Problem,
+  row: i32,
+  start: i32,
+  n: i32,
+  packed: Vec,
+  weight: f64,
+  from: i32,
+  to: i32,
+): void {
   problem.data.forms.push(new Quadratic(row, start, n, packed, weight, from, to));
 }
 

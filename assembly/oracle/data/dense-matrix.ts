@@ -22,7 +22,12 @@ export class DenseMatrix extends Matrix {
 
   /** Takes the block that starts at row `first` from row-major values. False if a square is not finite. */
   setPanel(first: i32, source: Vec): bool {
-    this.makePanel(this.values.from(first * this.columns), source, min(BLOCK, this.rows - first), this.squares);
+    this.makePanel(
+      this.values.from(first * this.columns),
+      source,
+      min(BLOCK, this.rows - first),
+      this.squares,
+    );
     return allFinite(this.squares, this.columns);
   }
 
@@ -116,4 +121,3 @@ export class DenseMatrix extends Matrix {
     return isDrawn ? BLOCK * this.columns : 0;
   }
 }
-

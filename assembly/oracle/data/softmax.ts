@@ -61,7 +61,8 @@ export class Softmax {
   prepareCurvature(count: i32): void {
     this.backward(this.ones, count);
     scale(this.work, -1, this.work, count);
-    for (let k = 0; k < this.classes; k++) multiply(this.scores.from(k * BLOCK), this.scores.from(k * BLOCK), this.work, count);
+    for (let k = 0; k < this.classes; k++)
+      multiply(this.scores.from(k * BLOCK), this.scores.from(k * BLOCK), this.work, count);
   }
 
   /** ∂²L/∂s_k∂s_l = ∂²L/∂z² e_k e_l - ∂L/∂z p_k (1[k = l] - p_l), with e the slopes. */

@@ -55,7 +55,15 @@ export class SparseMatrix extends Matrix {
       let p = row[1] - row[0] - 1;
       for (; p > 0; p -= 2) {
         const upper = H.from(columns[p - 1] * d);
-        Entries.addToTwo(upper, w[r] * values[p - 1], H.from(columns[p] * d), w[r] * values[p], columns, values, p + 1);
+        Entries.addToTwo(
+          upper,
+          w[r] * values[p - 1],
+          H.from(columns[p] * d),
+          w[r] * values[p],
+          columns,
+          values,
+          p + 1,
+        );
       }
       if (p == 0) H[columns[0] * (d + 1)] += w[r] * values[0] * values[0];
     }

@@ -26,7 +26,8 @@ export class Lag {
     this.least = smaller(this.least, error);
     if (this.price == 0 || this.steps < this.interval) return false;
     // At the mean rate so far, log(least) / log(first / least) times as many steps are still to come.
-    if (this.steps * Math.log(this.least) <= LAG_MARGIN * this.price * Math.log(this.first / this.least)) return false;
+    if (this.steps * Math.log(this.least) <= LAG_MARGIN * this.price * Math.log(this.first / this.least))
+      return false;
     this.steps = 0;
     this.interval *= LAG_GROWTH;
     return true;

@@ -140,9 +140,13 @@ function addGroupToTwo(z: Vec, a: Vec, u: Vec, v: Vec): void {
   const v2 = v.splat(2);
   const v3 = v.splat(3);
   for (let left = BLOCK; left > 0; left -= 2, a = a.from(8), z = z.from(2)) {
-    const first = Line.weigh(z.pair(0), a, u0, u1, u2, u3);
-    const second = Line.weigh(v128.load(changetype<usize>(z), 8 * BLOCK), a, v0, v1, v2, v3);
-    z.setPair(0, first);
-    v128.store(changetype<usize>(z), second, 8 * BLOCK);
+    const a0 = a.pair(0);
+    const a1 = a.pair(2);
+    const a2 = a.pair(4);
+    const a3 = a.pair(6);
+    // The store keeps the second sum's load back until a register is free.
+    z.setPair(0, madd(madd(madd(madd(z.pair(0), u0, a0), u1, a1), u2, a2), u3, a3));
+    const second = v128.load(changetype<usize>(z), 8 * BLOCK);
+    v128.store(changetype<usize>(z), madd(madd(madd(madd(second, v0, a0), v1, a1), v2, a2), v3, a3), 8 * BLOCK);
   }
 }

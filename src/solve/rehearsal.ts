@@ -17,7 +17,9 @@ const MOST_SHARE = 1 / 6;
 const LEAST_SHARE = 1 / 24;
 /** The sample's own error is about this large. */
 const TOLERANCE = 1e-3;
-const MOST_EVALUATIONS = 80;
+/** It is given up once it has cost this many passes over all rows, which a solve with a low limit cannot spare. */
+const MOST_PASSES = 12;
+const LOW_LIMIT = 50;
 
 /** For a smooth problem with very many rows: the model and the settings that go on from the answer on a sample. */
 export function* rehearse(model: Model, settings: Settings): Task<[Model, Settings]> {
@@ -33,7 +35,7 @@ export function* rehearse(model: Model, settings: Settings): Task<[Model, Settin
     return [model, settings];
   const [{ isExact, price }] = listHessians(model);
   const limit = Math.min(settings.maxIterations, settings.maxEvaluations ?? Infinity, settings.maxPasses);
-  if (!(isExact || price) || limit < MOST_EVALUATIONS) return [model, settings];
+  if (!(isExact || price) || limit < LOW_LIMIT) return [model, settings];
 
   // Few passes over all rows will follow, so a copy in the module would not pay.
   const inPlace = new Map<MatrixLayout, MatrixLayout>();
@@ -54,7 +56,7 @@ export function* rehearse(model: Model, settings: Settings): Task<[Model, Settin
   const { result } = yield* runToEnd(model.with({ layout: subsample(layout, share) }), {
     ...settings,
     tolerance: TOLERANCE,
-    maxEvaluations: MOST_EVALUATIONS,
+    maxPasses: MOST_PASSES / share,
     starts: 1,
     log: undefined,
     onIteration: undefined,

@@ -142,8 +142,11 @@ export function subtract(out: Vec, x: Vec, y: Vec, n: i32): void {
 /** out = a x */
 export function scale(out: Vec, a: f64, x: Vec, n: i32): void {
   const both = f64x2.splat(a);
-  for (let i = 0; i + 1 < n; i += 2) out.setPair(i, f64x2.mul(both, x.pair(i)));
-  if (n & 1) out[n - 1] = a * x[n - 1];
+  for (; n >= 4; n -= 4, out = out.from(4), x = x.from(4)) {
+    out.setPair(0, f64x2.mul(both, x.pair(0)));
+    out.setPair(2, f64x2.mul(both, x.pair(2)));
+  }
+  for (let i = 0; i < n; i++) out[i] = a * x[i];
 }
 
 /** out_j = x_j y_j */

@@ -45,16 +45,19 @@ export function vectorExp(out: Vec, x: Vec, n: i32): void {
 export function vectorDecay(out: Vec, x: Vec, n: i32): void {
   const c = changetype<Vec>(CONSTANTS);
   const magic = c.splat(14);
+  const rate = c.splat(10);
+  const stepHigh = c.splat(11);
+  const stepLow = c.splat(12);
+  const second = c.splat(6);
+  const third = c.splat(13);
+  const fourth = c.splat(8);
   for (; n > 0; n -= 2, x = x.from(2), out = out.from(2)) {
     const t = f64x2.abs(x.pair(0));
-    const biased = madd(magic, t, c.splat(10));
+    const biased = madd(magic, t, rate);
     const steps = f64x2.sub(biased, magic);
-    const r = madd(madd(t, steps, c.splat(11)), steps, c.splat(12));
+    const r = madd(madd(t, steps, stepHigh), steps, stepLow);
     const square = f64x2.mul(r, r);
-    const series = f64x2.sub(
-      f64x2.mul(square, madd(madd(c.splat(6), r, c.splat(13)), square, c.splat(8))),
-      r,
-    );
+    const series = f64x2.sub(f64x2.mul(square, madd(madd(second, r, third), square, fourth)), r);
     const low = v128.load64_zero((i32x4.extract_lane(biased, 0) & 511) << 3, POWERS);
     const power = v128.load64_lane((i32x4.extract_lane(biased, 2) & 511) << 3, low, 1, POWERS);
     const scaled = f64x2.mul(power, i64x2.shl(i64x2.shr_u(biased, 9), 52));

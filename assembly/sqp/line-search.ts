@@ -32,7 +32,8 @@ export class LineSearch {
   /** The end of the full step, and its multipliers. A correction overwrites the QP's own. */
   private readonly target: Vec;
   private readonly targetY: Vec;
-  private readonly firstReach: f64;
+  /** With constraints on data, a trial is dear and a long step saturates the losses. So steps start short, and stay short after a cut. */
+  private readonly isCautious: bool;
   private reach: f64 = 0;
   /** Whether a function has proved singular on a bound. */
   private staysInside: bool = false;
@@ -44,19 +45,19 @@ export class LineSearch {
     private readonly merit: Merit,
     /** Whether to try beyond a full step. It pays where H is learnt, and values are much cheaper than gradients. */
     private readonly mayExtend: bool,
-    /** Whether each step must gain a fair share. Newton's method otherwise hops to and fro across a rounded kink. */
+    /** Whether each step must gain a fair share. Newton's method otherwise hops to and fro across a rounded kink, or a steep loss. */
     private readonly isStrict: bool,
   ) {
     const problem = step.qp.problem;
     this.iterate = step.qp.iterate;
     this.problem = problem;
-    this.firstReach = problem.m > 0 && problem.data.passes.length > 0 ? DATA_REACH : FIRST_REACH;
+    this.isCautious = problem.m > 0 && problem.data.passes.length > 0;
     this.target = zeros(problem.n);
     this.targetY = zeros(problem.m + 1);
   }
 
   begin(): void {
-    this.reach = this.firstReach;
+    this.reach = this.isCautious ? DATA_REACH : FIRST_REACH;
     this.staysInside = false;
   }
 
@@ -81,7 +82,7 @@ export class LineSearch {
         const parabola = (decrease * alpha) / (2 * (this.merit.rise() + decrease * alpha));
         if (alpha == 1 && iterate.violationAt(iterate.trial) > violation && this.correct(decrease)) return 1;
         alpha *= parabola > 0 ? clamp(parabola, LEAST_CUT, MOST_CUT) : MOST_CUT;
-        this.reach = this.firstReach;
+        this.reach = this.isCautious ? smaller(DATA_REACH, 2 * alpha * length) : FIRST_REACH;
         // Any step would pass once it is short enough for noise to hide it.
         if (alpha * decrease < this.merit.noise && decrease > PLAIN_DECREASE * this.merit.noise) break;
       } else if (

@@ -65,8 +65,8 @@ export const ROUNDING_MULTIPLE: f64 = 8;
 export const PLAIN_DECREASE: f64 = 1e6;
 /** The longest first trial, relative to x. It doubles while such trials succeed. */
 export const FIRST_REACH: f64 = 10;
-/** Linearised constraints on data call for steps that would saturate the losses, where no gradient leads back. */
-export const DATA_REACH: f64 = 0.5;
+/** The same with constraints on data, where a variable's scale moves the scores by about 1. */
+export const DATA_REACH: f64 = 2;
 /** With small multipliers the merit function hardly sees the constraints, so the violation may grow only by this factor. */
 export const VIOLATION_GROWTH: f64 = 10;
 /** The interpolated step is kept within these shares of the last, and is this share where a function is not finite. */
@@ -88,6 +88,8 @@ export const FRACTION_FROM_BOUND: f64 = 0.01;
 export const GAUSS_NEWTON_GAIN: f64 = 0.2;
 /** Steps are still needed after a Hessian, so those without one must be likely to cost this many times its price. */
 export const LAG_MARGIN: f64 = 2;
+/** Once the multipliers have fallen by this factor, limited-memory pairs show a Lagrangian that is far too curved. */
+export const STALE_MULTIPLIERS: f64 = 2;
 /** Each Hessian wipes out what BFGS has learnt, so it is kept this many times longer than the last. */
 export const LAG_GROWTH: f64 = 1.25;
 /** Powell's damping keeps at least this share of H's curvature along a step, and so H positive definite. */

@@ -89,7 +89,7 @@ export class Sqp extends Method {
       step,
       merit,
       storage == Storage.Dense && certificate.iterate.problem.isHosted,
-      hasRoundedKinks,
+      hasRoundedKinks || (isExact && certificate.iterate.problem.data.passes.length > 0),
     );
     this.s = zeros(n);
     this.gamma = zeros(n);

@@ -23,7 +23,7 @@ const SPARE_ENTRIES = 2e7;
 /** With data, limited memory is quicker than dense BFGS from this many variables on, given four for each constraint. */
 const LOW_RANK_FROM = 30;
 /** The dearer an evaluation is, the more BFGS pairs are worth keeping, up to this many. */
-const MOST_PAIRS = 48;
+const MOST_PAIRS = 24;
 
 export interface Hessian {
   storage: Storage;
@@ -48,7 +48,7 @@ export function firstHessian(model: Model, method: MethodName): HessianLayout | 
 
 /** Each BFGS pair adds two dense rows to the barrier method's factor. */
 export function pairsOfInterior({ layout }: Model): number {
-  return layout.n <= MAX_DENSE ? MOST_PAIRS / 2 : LOW_RANK_PAIRS;
+  return layout.n <= MAX_DENSE ? MOST_PAIRS : LOW_RANK_PAIRS;
 }
 
 const lists = new WeakMap<Model, Hessian[]>();

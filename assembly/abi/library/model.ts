@@ -273,7 +273,6 @@ export function enableHessian(
   H.rows = rows;
   H.columns = columns;
   H.entries = entries;
-  for (let k = 0; k < problem.data.passes.length; k++) problem.data.passes[k].enableHessian();
 }
 
 export function colourTape(

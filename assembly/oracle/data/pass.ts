@@ -117,20 +117,17 @@ export class Pass {
     this.shares.push(share);
   }
 
-  enableHessian(): void {
-    for (let k = 0; k < this.shares.length; k++) {
-      const share = this.shares[k];
-      share.sums = zeros(this.outputs);
-      share.curvature = new Curvature(this.matrix, this.classes, this.extraCount, share.softmax);
-    }
-  }
-
   rowsRead(query: Query): i32 {
     return query.sampled && this.batch > 0 ? this.batch : this.matrix.rows;
   }
 
-  /** Sets the Lagrangian's weights, before any share is summed. */
+  /** Sets the Lagrangian's weights, before any share is summed. Room for the Hessian is taken once it is wanted. */
   weigh(query: Query): void {
+    for (let k = 0; k < this.shares.length && !this.shares[k].curvature; k++) {
+      const share = this.shares[k];
+      share.sums = zeros(this.outputs);
+      share.curvature = new Curvature(this.matrix, this.classes, this.extraCount, share.softmax);
+    }
     fill(this.weights, 0, this.losses);
     for (let k = 0; k < this.uses.length; k++) {
       const use = this.uses[k];

@@ -17,7 +17,7 @@ import {
 import { Iterate } from "../../method/iterate";
 import { Sides } from "../../method/sides";
 import { LimitedMemory } from "../hessian/limited-memory";
-import { GUARDED_ROUNDS, GUARDED_STEPS, PLAIN_STEPS, SLOPE_TRIALS } from "../parameters";
+import { GUARDED_ROUNDS, GUARDED_STEPS, PLAIN_STEPS, SLOPE_TRIALS, STALE_MULTIPLIERS } from "../parameters";
 import { BoxQp } from "./box-qp";
 import { Face } from "./face";
 import { Qp } from "./qp";
@@ -58,6 +58,8 @@ export class LowRankQp extends Qp {
   private energy: f64 = 0;
   private correction: f64 = 0;
   private rounds: i32 = 0;
+  /** The largest Σ |y_i| of any pair. */
+  private heaviest: f64 = 0;
 
   constructor(iterate: Iterate, memory: i32) {
     super(iterate);
@@ -87,6 +89,7 @@ export class LowRankQp extends Qp {
 
   forget(theta: f64): void {
     this.pairs.forget(theta);
+    this.heaviest = 0;
   }
 
   learn(s: Vec, gamma: Vec): void {
@@ -97,6 +100,11 @@ export class LowRankQp extends Qp {
     this.addMemoryForce(Hs);
     scale(Hs, dot(s, this.d, n) / dot(this.d, this.d, n), Hs, n);
     this.pairs.add(s, gamma, Hs);
+
+    let weight: f64 = 0;
+    for (let i = 0; i <= this.problem.m; i++) weight += abs(this.iterate.y[i]);
+    if (STALE_MULTIPLIERS * weight < this.heaviest) this.forget(this.pairs.theta);
+    this.heaviest = larger(this.heaviest, weight);
   }
 
   /** The row of W behind unknown number i. */

@@ -5,11 +5,15 @@ import type { Helper } from "./spawn.js";
 
 /** In multiplications. A cheaper evaluation takes under 0.05 ms, and is over before a helper has woken. */
 const LEAST_COST = 5e5;
+/** What it takes the caller to hand an entry to another core, in each pass over rows that are read in place. */
+const FEEDING_COST = 6;
 const CACHE_LINE = 64;
 
 /** Other problems are better off in a plain instance, whose memory is quicker to copy and to fill. */
 function isWorthSharing({ passes, quadratics, cost }: Layout): boolean {
-  return passes.length + quadratics.length > 0 && cost >= LEAST_COST;
+  const matrices = [...new Set(passes.map(({ matrix }) => matrix))];
+  const fed = matrices.reduce((sum, { isReadInPlace, csr, values }) => sum + (isReadInPlace && !csr ? values.length : 0), 0);
+  return passes.length + quadratics.length > 0 && cost >= LEAST_COST + FEEDING_COST * fed;
 }
 
 /**

@@ -1,6 +1,6 @@
 import { BLOCK } from "../../codes";
 import { Vec } from "../../memory";
-import { addDots, combineRows } from "../../linalg/dense";
+import { addDots, combineRows, transpose } from "../../linalg/dense";
 import { accumulate, fill } from "../../linalg/vector";
 import { DenseMatrix } from "./dense-matrix";
 import { Rows } from "./matrix";
@@ -22,10 +22,14 @@ export class RowMajorMatrix extends DenseMatrix {
 
   multiply(block: Rows, W: Vec, count: i32, Z: Vec): void {
     const d = this.columns;
-    if (count > 1 || d < WIDE) return super.multiply(block, W, count, Z);
+    if (count > 1 || d < WIDE || block.count < BLOCK) return super.multiply(block, W, count, Z);
     block.panel = this.rowsOf(block);
-    fill(Z, 0, BLOCK);
-    addDots(Z, block.panel, block.count, d, W, d);
+    // Four rows that are far apart make four long streams, which the processor can fetch ahead.
+    const quarter = BLOCK / 4;
+    const sums = block.weighted;
+    fill(sums, 0, BLOCK);
+    for (let r = 0; r < quarter; r++) addDots(sums.from(4 * r), block.panel.from(r * d), 4, quarter * d, W, d);
+    transpose(Z, sums, quarter, 4);
   }
 
   addTransposed(block: Rows, C: Vec, count: i32, G: Vec): void {

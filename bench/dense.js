@@ -1,80 +1,66 @@
-// A dense problem of 1,000,000 × 100, beside one a tenth the size: node bench/dense.js
-import { meanLoss, minimize, squaredL2, sum } from "conex";
-import { bestOf, importBundled, inOwnProcess, printTable } from "./support/harness.js";
+// A dense problem of 1,000,000 × 100: node bench/dense.js [OTHER_RELEASE]
+// OTHER_RELEASE is the folder of another build of conex, to time beside this one.
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { inOwnProcess, printTable } from "./support/harness.js";
 
-const COLUMNS = 100;
+const [ROWS, COLUMNS] = [1_000_000, 100];
+const ROUNDS = 3;
 
 /** Logistic regression with a cap on the mean score. */
-function makeProblem(rows) {
-  const values = new Float64Array(rows * COLUMNS);
-  for (let p = 0; p < values.length; p++) values[p] = 2 * Math.random() - 1;
-  const data = { rows, columns: COLUMNS, values };
-  const targets = new Float64Array(rows).map(
-    (_, i) => Math.sign(values[i * COLUMNS] + values[i * COLUMNS + 1] + 2 * Math.random() - 1) || 1,
+function makeProblem({ meanLoss, squaredL2, sum }, data) {
+  const { values } = data;
+  let seed = 1;
+  const random = () => (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1;
+  for (let p = 0; p < values.length; p++) values[p] = random();
+  const targets = new Float64Array(ROWS).map(
+    (_, i) => Math.sign(values[i * COLUMNS] + values[i * COLUMNS + 1] + random()) || 1,
   );
-  const objective = sum(meanLoss({ data, targets, loss: "logistic" }), squaredL2(1e-4));
   return {
     x0: new Float64Array(COLUMNS),
-    objective,
+    objective: sum(meanLoss({ data, targets, loss: "logistic" }), squaredL2(1e-4)),
     constraints: [{ fn: meanLoss({ data, loss: "z^2" }), upper: 1 }],
   };
 }
 
-async function timeEvaluation(rows) {
-  const { load } = await importBundled(new URL("kernel-cases.js", import.meta.url));
-  const { x0, objective } = makeProblem(rows);
-  const { evaluate } = load({ x0: x0.fill(0.1), objective });
-  return bestOf(2e7 / rows, () => evaluate());
-}
-
-function timeSolves(rows) {
-  const problem = makeProblem(rows);
+async function timeSolves({ folder, count, isStored }) {
+  const conex = await import(folder ? pathToFileURL(resolve(folder, "dist/index.js")) : "conex");
+  const threads = count && (await (await import("conex/threads")).startThreads(count));
+  const data = isStored
+    ? threads.matrix(ROWS, COLUMNS)
+    : { rows: ROWS, columns: COLUMNS, values: new Float64Array(ROWS * COLUMNS) };
+  const problem = makeProblem(conex, data);
   const before = process.memoryUsage().rss;
-  const [first, warm] = [minimize(problem), minimize(problem)];
+  const [first, ...warm] = [1, 2, 3].map(() => {
+    const start = performance.now();
+    const { status, passes } = conex.minimize(problem, { threads });
+    if (status !== "solved") throw new Error(`The solve ended ${status}.`);
+    return { passes, ms: performance.now() - start };
+  });
   return {
-    status: first.status,
-    evaluations: first.evaluations,
-    first: first.timeMs,
-    warm: warm.timeMs,
+    ...first,
+    warm: Math.min(...warm.map(({ ms }) => ms)),
     megabytes: (process.memoryUsage().rss - before) / 1e6,
   };
 }
 
-const [task, size] = process.argv.slice(2);
-if (task)
-  console.log(
-    JSON.stringify(task === "evaluate" ? await timeEvaluation(Number(size)) : timeSolves(Number(size))),
-  );
+const [given, json] = process.argv.slice(2);
+if (given === "--one") console.log(JSON.stringify(await timeSolves(JSON.parse(json))));
 else {
-  const rows = [100_000, 1_000_000].map((count) => {
-    const [ms, solve] = ["evaluate", "solve"].map((what) => inOwnProcess(import.meta.url, what, count));
-    const megabytes = (8 * count * COLUMNS) / 1e6;
-    return [
-      count,
-      megabytes,
-      solve.megabytes,
-      ms,
-      megabytes / ms,
-      solve.status,
-      solve.evaluations,
-      solve.first,
-      solve.warm,
-    ];
+  const cases = Object.entries({
+    ...(given && { "The other release": { folder: given } }),
+    "A plain array": {},
+    "A plain array, two threads": { count: 2 },
+    "`threads.matrix`": { count: 1, isStored: true },
+    "`threads.matrix`, two threads": { count: 2, isStored: true },
   });
-  printTable(
-    [
-      "Rows",
-      "Data, MB",
-      "Memory added, MB",
-      "Evaluation, ms",
-      "GB/s",
-      "Status",
-      "Evaluations",
-      "First solve, ms",
-      "Warm solve, ms",
-    ],
-    rows,
+  // The cases take turns, since the machine's speed drifts.
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    cases.map(([, how]) => inOwnProcess(import.meta.url, "--one", JSON.stringify(how))),
   );
-  const { readingLimit } = await importBundled(new URL("support/bandwidth.js", import.meta.url));
-  console.log(`One thread reads main memory at ${readingLimit().toFixed(1)} GB/s at the most.`);
+  const least = (k, key) => Math.min(...rounds.map((round) => round[k][key]));
+  printTable(
+    ["Rows in", "Passes", "First, ms", "Warm, ms", "Added, MB"],
+    cases.map(([name], k) => [name, ...["passes", "ms", "warm", "megabytes"].map((key) => least(k, key))]),
+  );
 }

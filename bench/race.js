@@ -1,20 +1,21 @@
-// The eight workloads beside Ipopt, NLopt, SciPy and nlopt-js: node bench/race.js [CHART.svg]
-// It needs NumPy, SciPy, and Debian's coinor-libipopt1v5 and libnlopt0, and takes about ten minutes.
+// The workloads beside Ipopt, NLopt, SciPy and nlopt-js: node bench/race.js [CHART.svg]
+// It needs NumPy, SciPy, and Debian's coinor-libipopt1v5 and libnlopt0, and takes about a quarter of an hour.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { timeChart } from "./support/chart.js";
 import { figure, geometricMean, inOwnProcess, printTable } from "./support/harness.js";
-import { WORKLOADS } from "./workloads/problems.js";
+import { PREPARED, WORKLOADS } from "./workloads/problems.js";
 
-const LIMIT_SECONDS = 10;
+const LIMIT_SECONDS = 5;
 /** Another local minimum counts if it is no more than this far above the lowest found. */
 const WORSE_MINIMUM = 0.02;
 const NATIVE = {
-  "ipopt-lbfgs": "Ipopt",
-  "scipy-slsqp": "SciPy SLSQP",
-  "nlopt-mma": "NLopt MMA",
-  "nlopt-auglag": "NLopt AUGLAG",
+  "ipopt-exact": "Ipopt, exact",
+  "ipopt-lbfgs": "Ipopt, L-BFGS",
+  "scipy-slsqp": "SLSQP",
+  "nlopt-mma": "MMA",
+  "nlopt-auglag": "AUGLAG",
 };
 
 // The peers get one thread, and the BLAS kernels that suit this processor.
@@ -69,53 +70,51 @@ function nloptJs(name, variables, reference) {
 }
 
 const results = Object.keys(WORKLOADS).map((name) => {
-  const auto = ours(name);
-  const [conex, threaded] = [ours(name, "--method", "conex"), ours(name, "--threads", "2")];
-  const native = Object.keys(NATIVE).map((peer) =>
-    bestRun(() => python("peers.py", [name, "--peers", peer, "--limit", `${LIMIT_SECONDS}`])),
-  );
+  // The machine's speed drifts, so conex runs between the peers.
+  const runs = [];
+  const native = Object.keys(NATIVE).map((peer, k) => {
+    if (k < 3) runs.push(ours(name));
+    return bestRun(() => python("peers.py", [name, "--peers", peer, "--limit", `${LIMIT_SECONDS}`]));
+  });
+  const [auto] = runs.sort((a, b) => a.seconds - b.seconds);
   const lowest = Math.min(
     ...[auto, ...native].filter(({ solved }) => solved).map(({ objective }) => objective),
   );
   const ms = (run) =>
     run.solved && run.objective <= lowest + WORSE_MINIMUM * Math.abs(lowest) ? 1000 * run.seconds : undefined;
-  const times = [
-    ms(auto),
-    ...native.map(ms),
-    nloptJs(name, auto.x.length, auto.objective).map(ms).find(Boolean),
-  ];
-  return { name, auto, conex, threaded, ms, times, fastest: Math.min(...native.map(ms).filter(Boolean)) };
+  const isPrepared = name in PREPARED;
+  return {
+    name,
+    isPrepared,
+    auto,
+    times: [ms(auto), ...native.map(ms), nloptJs(name, auto.x.length, auto.objective).map(ms).find(Boolean)],
+    fastest: Math.min(...native.map(ms).filter(Boolean)),
+    first: 1000 * Math.min(...runs.map(({ firstSeconds }) => firstSeconds)),
+    threaded: ms(bestRun(() => ours(name, "--threads", "2"))),
+    conex: isPrepared ? ms(ours(name, "--method", "conex")) : undefined,
+  };
 });
 
 const shown = (ms) => ms ?? "–";
 const series = ["conex", ...Object.values(NATIVE), "nlopt-js"];
 printTable(
-  ["Workload", ...series, "Fastest native / conex"],
-  results.map(({ name, times, fastest }) => [name, ...times.map(shown), fastest / times[0]]),
-);
-console.log(
-  `Geometric mean of the ratios: ${figure(geometricMean(results.map(({ times, fastest }) => fastest / times[0])))}\n`,
+  ["Workload", ...series],
+  results.map(({ name, times }) => [name, ...times.map(shown)]),
 );
 printTable(
-  [
-    "Workload",
-    "Evaluations",
-    "First solve, ms",
-    "Two threads, ms",
-    "Their speed-up",
-    '`"conex"`: evaluations',
-    '`"conex"`: ms',
-  ],
-  results.map(({ name, auto, conex, threaded, ms }) => [
+  ["Workload", "Evaluations", "Warm", "First", "Two threads", '`"conex"`'],
+  results.map(({ name, auto, times, fastest, first, threaded, conex }) => [
     name,
     `${auto.evaluations}`,
-    1000 * auto.firstSeconds,
-    shown(ms(threaded)),
-    auto.seconds / threaded.seconds,
-    `${conex.evaluations}`,
-    shown(ms(conex)),
+    ...[times[0], first, threaded, conex].map((ms) => (ms ? fastest / ms : "–")),
   ]),
 );
+for (const [kind, wanted] of Object.entries({ prepared: true, raw: false })) {
+  const ratios = results
+    .filter(({ isPrepared }) => isPrepared === wanted)
+    .map(({ times, fastest }) => fastest / times[0]);
+  console.log(`Geometric mean of the warm ratios on ${kind} data: ${figure(geometricMean(ratios))}`);
+}
 if (process.argv[2])
   writeFileSync(
     process.argv[2],

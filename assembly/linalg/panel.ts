@@ -147,6 +147,10 @@ function addGroupToTwo(z: Vec, a: Vec, u: Vec, v: Vec): void {
     // The store keeps the second sum's load back until a register is free.
     z.setPair(0, madd(madd(madd(madd(z.pair(0), u0, a0), u1, a1), u2, a2), u3, a3));
     const second = v128.load(changetype<usize>(z), 8 * BLOCK);
-    v128.store(changetype<usize>(z), madd(madd(madd(madd(second, v0, a0), v1, a1), v2, a2), v3, a3), 8 * BLOCK);
+    v128.store(
+      changetype<usize>(z),
+      madd(madd(madd(madd(second, v0, a0), v1, a1), v2, a2), v3, a3),
+      8 * BLOCK,
+    );
   }
 }

@@ -1,5 +1,5 @@
 const [LEFT, WIDTH, ROW, TOP] = [120, 620, 34, 56];
-const COLOURS = ["#0b63c5", "#d9480f", "#6f42c1", "#2b8a3e", "#b08900", "#868e96"];
+const COLOURS = ["#0b63c5", "#d9480f", "#6f42c1", "#2b8a3e", "#b08900", "#c2255c", "#868e96"];
 
 /** A dot plot of milliseconds on a log axis. `times[row][series]` may be undefined. */
 export function timeChart(rows, series, times) {
@@ -15,8 +15,8 @@ export function timeChart(rows, series, times) {
     `<circle cx="${left}" cy="${top}" r="${s === 0 ? 7 : 5}" fill="${COLOURS[s]}" fill-opacity="0.9"/>`;
 
   const parts = series.flatMap((name, s) => [
-    dot(24 + 126 * s, 22, s),
-    text(36 + 126 * s, 26, name, "start"),
+    dot(24 + 108 * s, 22, s),
+    text(36 + 108 * s, 26, name, "start"),
   ]);
   for (let power = least; power <= most; power++) {
     const label = power < 3 ? `${10 ** power} ms` : `${10 ** (power - 3)} s`;

@@ -12,7 +12,10 @@ const CACHE_LINE = 64;
 /** Other problems are better off in a plain instance, whose memory is quicker to copy and to fill. */
 function isWorthSharing({ passes, quadratics, cost }: Layout): boolean {
   const matrices = [...new Set(passes.map(({ matrix }) => matrix))];
-  const fed = matrices.reduce((sum, { isReadInPlace, csr, values }) => sum + (isReadInPlace && !csr ? values.length : 0), 0);
+  const fed = matrices.reduce(
+    (sum, { isReadInPlace, csr, values }) => sum + (isReadInPlace && !csr ? values.length : 0),
+    0,
+  );
   return passes.length + quadratics.length > 0 && cost >= LEAST_COST + FEEDING_COST * fed;
 }
 

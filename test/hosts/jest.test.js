@@ -6,6 +6,7 @@ import { ENTRIES, newProject, run, tool } from "./project.js";
 const SUITE = `
 const { compile, InputError, minimize, minimizeAsync } = require("conex");
 const { expr, Model } = require("conex/expressions");
+const { fit } = require("conex/fit");
 const { readCsv } = require("conex/io");
 const { startThreads } = require("conex/threads");
 const { minimizeInWorker } = require("conex/worker");
@@ -33,6 +34,11 @@ test("solves a model, here and in a worker", async () => {
   expect((await minimizeInWorker(model.problem())).x[0]).toBeCloseTo(3, 5);
 });
 
+test("fits a line", () => {
+  const data = { t: [0, 1, 2], y: [1, 3, 5] };
+  expect(fit({ model: "a + b * t", data, y: "y", x0: { a: 0, b: 0 } }).variables.b).toBeCloseTo(2, 5);
+});
+
 test("starts threads", async () => {
   const threads = await startThreads(2);
   expect([threads.count, threads.reason]).toEqual([2, undefined]);
@@ -53,5 +59,5 @@ beforeAll(async () => {
 
 test.each(["node", "jsdom"])("Jest runs every entry point in its %s environment", async (environment) => {
   const report = JSON.parse(await run(project, tool("jest"), "--json", `--env=${environment}`));
-  expect(report).toMatchObject({ success: true, numPassedTests: ENTRIES.length + 5 });
+  expect(report).toMatchObject({ success: true, numPassedTests: ENTRIES.length + 6 });
 });

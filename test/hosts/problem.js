@@ -38,7 +38,8 @@ export const FIT = `
   startThreads(2).then((threads) => {
     const [rows, columns] = [50000, 20];
     let seed = 1;
-    const values = Float64Array.from({ length: rows * columns }, () => (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1);
+    const { values } = threads.matrix(rows, columns);
+    for (let p = 0; p < values.length; p++) values[p] = (seed = (seed * 48271) % 2147483647) / 2 ** 30 - 1;
     const targets = new Float64Array(rows);
     values.forEach((value, p) => (targets[Math.floor(p / columns)] += value * (p % columns)));
     const objective = meanLoss({ data: { rows, columns, values }, targets, loss: "squared" });

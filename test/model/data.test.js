@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { cvar, evaluate, meanLoss, minimize, scale, sum } from "../../src/index.js";
 import { modelOf } from "../../src/model/model.js";
 import { expectFirstOrder, expectTwins, problemOf, toFlat, toSparse } from "./compare.js";
-import { gap, range } from "../vectors.js";
+import { gap, plus, range } from "../vectors.js";
 import { hessianTimes, miniBatches } from "./inside.js";
 import { dot, expectClose, mean, sigmoid, softplus, times, total, uniform } from "./naive.js";
 
@@ -219,4 +219,42 @@ test.each([33, 64, 65, 300])("a loss may name %i variables", (count) => {
   });
   expect(status).toBe("solved");
   expect(gap(x, truth)).toBeLessThan(1e-5);
+});
+
+describe.each(FORMATS)("the Hessian of several classes, on %s", (_, format) => {
+  const random = uniform(11);
+  const rows = range(150, () => range(5, random));
+  const shared = { data: format(rows), classes: 3, targets: range(150, (i) => i % 3), offset: 1 };
+  const terms = [
+    meanLoss({ ...shared, loss: "softmax" }),
+    meanLoss({ ...shared, loss: "1 - exp(z)" }),
+    cvar({ ...shared, loss: "softmax", level: 0.7, threshold: 0, smoothing: 0.3 }),
+  ];
+  const [x, v] = [range(16, random), range(16, random)];
+
+  test("matches differences of the gradient", () => {
+    const y = [1, -2, 0.5];
+    const lagrangian = problemOf(x, [sum(...terms.map((term, i) => scale(y[i], term)))]);
+    const [ahead, behind] = [1e-5, -1e-5].map((h) => evaluate(lagrangian, plus(x, h, v)).gradient);
+    expectClose(
+      hessianTimes(problemOf(x, terms), y, v),
+      range(16, (j) => (ahead[j] - behind[j]) / 2e-5),
+      1e-8,
+    );
+  });
+
+  test("curves up as a metric, where it truly curves down", () => {
+    const curvature = (isMetric) =>
+      dot(v, hessianTimes(problemOf(x, terms.slice(0, 2)), [-1, 0], v, isMetric));
+    expect(curvature(false)).toBeLessThan(0);
+    expectClose([curvature(true)], [-curvature(false)], 1e-12);
+  });
+});
+
+test.each([0, 1e-9, 0.3, 17, 400, 699])("the logistic loss keeps its digits at a score of %f", (z) => {
+  const { objective, gradient } = evaluate({
+    x0: [z],
+    objective: meanLoss({ data: [[1]], loss: "logistic" }),
+  });
+  expectClose([objective / Math.log1p(Math.exp(-z)), gradient[0] * (1 + Math.exp(z))], [1, -1], 2e-15);
 });

@@ -52,7 +52,9 @@ describe("limits", () => {
     const terms = Array.from({ length: 160 }, () =>
       meanLoss({ data: { rows: 2 ** 21, columns: 2, values: values.subarray() }, loss: "squared" }),
     );
-    expect(() => minimize({ x0: [1, 1], objective: { kind: "sum", terms } }, { method: "conex" })).toThrow(/at least 5\.0\d GiB/);
+    expect(() => minimize({ x0: [1, 1], objective: { kind: "sum", terms } }, { method: "conex" })).toThrow(
+      /at least 5\.0\d GiB/,
+    );
     expect(minimize(hs71).status).toBe("solved");
   });
 });

@@ -17,7 +17,8 @@ function regression(rows, columns) {
   return { x0: new Float64Array(columns), objective };
 }
 
-const problem = regression(40_000, 10);
+/** Large enough to be shared out, and too short to start on a sample. */
+const problem = regression(11_000, 30);
 const bitsOf = ({ status, x, evaluations }) => [status, evaluations, ...x].join();
 
 /** Every instance's memory from here on, held weakly. */

@@ -8,7 +8,7 @@ import { startThreads } from "../../src/threads/index.js";
 import { gap } from "../vectors.js";
 
 const random = seeded(2);
-const [rows, columns] = [30_001, 9];
+const [rows, columns] = [11_001, 24];
 const data = { rows, columns, values: new Float64Array(rows * columns).map(() => random() - 0.5) };
 const targets = new Float64Array(rows).map((_, i) => Math.sign(data.values[i * columns] + random() - 0.5));
 const problem = {
@@ -70,8 +70,7 @@ test("only a problem with enough to share out goes into the shared memory", () =
   spy.mockRestore();
   expect([counts, areShared]).toEqual([
     [3, 3],
-    // The sample that the larger one starts on is small too.
-    [false, false, true],
+    [false, true],
   ]);
 });
 

@@ -28,7 +28,8 @@ export class RowMajorMatrix extends DenseMatrix {
     const quarter = BLOCK / 4;
     const sums = block.weighted;
     fill(sums, 0, BLOCK);
-    for (let r = 0; r < quarter; r++) addDots(sums.from(4 * r), block.panel.from(r * d), 4, quarter * d, W, d);
+    for (let r = 0; r < quarter; r++)
+      addDots(sums.from(4 * r), block.panel.from(r * d), 4, quarter * d, W, d);
     transpose(Z, sums, quarter, 4);
   }
 

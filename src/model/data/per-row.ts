@@ -10,7 +10,9 @@ export interface RowRange extends Range {
 /** A checked copy. One number stands for all rows. */
 export function readPerRow(field: string, given: unknown, range: RowRange, rows: number): Float64Array {
   const isFloat = given instanceof Float64Array && given.length === rows;
-  const values = isFloat ? given.slice() : (typeof given === "number" ? checkBroadcast : checkNumbers)(field, given, range, rows);
+  const values = isFloat
+    ? given.slice()
+    : (typeof given === "number" ? checkBroadcast : checkNumbers)(field, given, range, rows);
   // A call of `holds` for each row would cost as much as a pass over narrow data.
   let faults = 0;
   if (range.isBinary)

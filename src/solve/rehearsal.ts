@@ -21,39 +21,46 @@ const TOLERANCE = 1e-3;
 const MOST_PASSES = 12;
 const LOW_LIMIT = 50;
 
-/** For a smooth problem with very many rows: the model and the settings that go on from the answer on a sample. */
-export function* rehearse(model: Model, settings: Settings): Task<[Model, Settings]> {
-  const { layout } = model;
-  const rows = layout.passes.reduce((total, { matrix }) => total + matrix.rows, 0);
-  const share = Math.max(ROWS_PER_VARIABLE * layout.n, LEAST_ROWS, LEAST_SHARE * rows) / rows;
-  if (
-    share > MOST_SHARE ||
-    !layout.isSmooth ||
-    layout.hasCallbacks ||
-    chooseMethod(model, settings) !== "metric"
-  )
-    return [model, settings];
+/** The share of the rows that would do for a sample, or 0 if the solve is not one that a sample can cut short. */
+function shareOfSample(model: Model, settings: Settings): number {
+  const { n, passes, isSmooth, hasCallbacks } = model.layout;
+  const rows = passes.reduce((total, { matrix }) => total + matrix.rows, 0);
+  const share = Math.max(ROWS_PER_VARIABLE * n, LEAST_ROWS, LEAST_SHARE * rows) / rows;
+  if (share > MOST_SHARE || !isSmooth || hasCallbacks || chooseMethod(model, settings) !== "metric") return 0;
   const [{ isExact, price }] = listHessians(model);
   const limit = Math.min(settings.maxIterations, settings.maxEvaluations ?? Infinity, settings.maxPasses);
-  if (!(isExact || price) || limit < LOW_LIMIT) return [model, settings];
+  return (isExact || price) && limit >= LOW_LIMIT && settings.starts === 1 ? share : 0;
+}
 
-  // Few passes over all rows will follow, so a copy in the module would not pay.
-  const inPlace = new Map<MatrixLayout, MatrixLayout>();
-  for (const { matrix } of layout.passes) {
+/** Where few passes will follow, a copy of the rows in the module would not pay. */
+function readInPlace(model: Model, isAsync: boolean): Model {
+  const { layout } = model;
+  const matrices = new Map<MatrixLayout, MatrixLayout>();
+  const passes = layout.passes.map((pass) => {
+    const { values } = pass.matrix;
     // A caller may fill its array anew while it awaits.
-    const mayChange = settings.isAsync && matrix.values.buffer instanceof ArrayBuffer;
-    if (!inPlace.has(matrix))
-      inPlace.set(matrix, {
-        ...matrix,
-        values: mayChange ? matrix.values.slice() : matrix.values,
-        isReadInPlace: true,
-      });
-  }
-  const passes = layout.passes.map((pass) => ({ ...pass, matrix: inPlace.get(pass.matrix) as MatrixLayout }));
-  model = model.with({ layout: { ...layout, passes } });
-  if (settings.x0 !== model.variables.x0) return [model, settings];
+    const mayChange = isAsync && values.buffer instanceof ArrayBuffer;
+    const matrix = matrices.get(pass.matrix) ?? {
+      ...pass.matrix,
+      values: mayChange ? values.slice() : values,
+      isReadInPlace: true,
+    };
+    matrices.set(pass.matrix, matrix);
+    return { ...pass, matrix };
+  });
+  return model.with({ layout: { ...layout, passes } });
+}
 
-  const { result } = yield* runToEnd(model.with({ layout: subsample(layout, share) }), {
+/** For a smooth problem with very many rows: the model and the settings that go on from the answer on a sample. */
+export function* rehearse(given: Model, settings: Settings): Task<[Model, Settings]> {
+  const share = shareOfSample(given, settings);
+  const isWarm = settings.x0 !== given.variables.x0;
+  // A start such as all zeros says nothing. Any other may be better than the sample's answer.
+  if (share === 0 || (!isWarm && new Set(settings.x0).size > 2)) return [given, settings];
+  const model = readInPlace(given, settings.isAsync);
+  if (isWarm) return [model, settings];
+
+  const { result } = yield* runToEnd(given.with({ layout: subsample(given.layout, share) }), {
     ...settings,
     tolerance: TOLERANCE,
     maxPasses: MOST_PASSES / share,

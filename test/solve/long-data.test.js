@@ -176,3 +176,10 @@ test.each([801, 802])("threads share a quadratic form of order %i", (n) => {
     ),
   ).toBeLessThan(1e-5);
 });
+
+test("a start that was chosen with care is not traded for a sample's answer", () => {
+  const given = regression(14_001, 5);
+  const { passes, evaluations } = minimize(leastSquares({ ...given, x0: given.truth }));
+  expect(passes).toBeLessThanOrEqual(evaluations + 2);
+  expect(Number.isInteger(passes)).toBe(true);
+});

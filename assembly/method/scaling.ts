@@ -1,4 +1,4 @@
-import { filled, Vec, zeros } from "../memory";
+import { filled, ints, Ints, Vec, zeros } from "../memory";
 import { clamp, fill, larger, smaller } from "../linalg/vector";
 import { Problem } from "../oracle/problem";
 import { Point } from "../oracle/term";
@@ -17,6 +17,8 @@ const RIDGE_WEIGHT: f64 = 10;
 export class Scaling {
   readonly xScale: Vec;
   readonly fScale: Vec;
+  /** 1 for the weight of a column of zeros, which nothing else depends on. */
+  readonly isBlank: Ints;
   private readonly now: Vec;
   private readonly work: Vec;
   private readonly squares: Vec;
@@ -24,6 +26,7 @@ export class Scaling {
   constructor(private readonly problem: Problem) {
     this.xScale = filled(problem.n, 1);
     this.fScale = filled(problem.m + 1, 1);
+    this.isBlank = ints(problem.n);
     this.now = zeros(problem.m + 1);
     this.work = zeros(problem.n);
     this.squares = zeros(problem.n);
@@ -85,11 +88,13 @@ export class Scaling {
     const passes = problem.data.passes;
     if (passes.length == 0) return;
     const rows = this.work;
+    let hasOnlyData = problem.terms.length + problem.data.forms.length == 0 && !problem.isHosted;
     fill(this.squares, 0, problem.n);
     fill(rows, 0, problem.n);
     for (let k = 0; k < passes.length; k++) {
       const pass = passes[k];
       const squares = pass.matrix.squares;
+      if (pass.extraCount > 0) hasOnlyData = false;
       for (let j = 0, width = pass.width; j < width; j++) {
         const column = pass.columnOf(j);
         this.squares[pass.start + j] += column < 0 ? (pass.matrix.rows as f64) : squares[column];
@@ -102,6 +107,7 @@ export class Scaling {
     problem.convex.addRidges(this.squares, this.now);
     for (let j = 0; j < problem.n; j++) {
       if (rows[j] > 0 && this.squares[j] > 0) this.xScale[j] = 1 / sqrt(this.squares[j]);
+      this.isBlank[j] = i32(hasOnlyData && rows[j] > 0 && this.squares[j] == 0);
     }
     // A set ties its variables' scales together.
     const blocks = problem.convex.blocks;

@@ -183,3 +183,11 @@ test("a start that was chosen with care is not traded for a sample's answer", ()
   expect(passes).toBeLessThanOrEqual(evaluations + 2);
   expect(Number.isInteger(passes)).toBe(true);
 });
+
+test("a column of zeros costs no probes", () => {
+  const given = regression(500, 5);
+  for (let i = 0; i < 500; i++) given.data.values[5 * i] = 0;
+  const { status, evaluations } = minimize(leastSquares(given));
+  expect(status).toBe("solved");
+  expect(evaluations).toBeLessThan(15);
+});

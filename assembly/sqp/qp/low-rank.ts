@@ -57,6 +57,8 @@ export class LowRankQp extends Qp {
   /** dᵀθDd, and the size that Newton's last correction had in the same measure. */
   private energy: f64 = 0;
   private correction: f64 = 0;
+  /** That of x's last digits, below which no correction can show. */
+  private rounding: f64 = 0;
   private rounds: i32 = 0;
   /** The largest Σ |y_i| of any pair. */
   private heaviest: f64 = 0;
@@ -123,6 +125,7 @@ export class LowRankQp extends Qp {
     multiply(this.step, this.iterate.xScale, this.iterate.xScale, n);
     scale(this.step, inverse, this.step, n);
     invert(this.stiffness, this.step, n);
+    this.rounding = 1e-30 * weightedSquares(this.stiffness, this.iterate.point.x, n);
     fill(this.K, 0, size * size);
     for (let i = 0; i < inner; i++) {
       this.rows[i] = changetype<i32>(this.pairs.W.from(this.rowOf(i) * n));
@@ -202,6 +205,7 @@ export class LowRankQp extends Qp {
 
   /** Whether Newton's correction would hardly change d, and the linearised constraints hold. */
   private isSettled(): bool {
+    if (this.correction <= this.rounding) return true;
     if (!(this.correction <= 1e-6 * this.energy)) return this.energy == 0 && this.correction < 1e-300;
     const inner = 2 * this.pairs.count;
     for (let s = 0; s < this.sides.count; s++) {

@@ -52,7 +52,8 @@ export class Tangents {
         HOLDING * tolerance * (certificate.units.gradient[j] + violation / this.iterate.sizeOf(j));
       const width = convex.upper[j] - convex.lower[j];
       const isKink = point.x[j] == 0 && convex.l1[j] > 0;
-      this.size[j] = isHeld || isKink || this.iterate.scaling.isBlank[j] ? 0 : min(this.iterate.lengthOf(j), width);
+      this.size[j] =
+        isHeld || isKink || this.iterate.scaling.isBlank[j] ? 0 : min(this.iterate.lengthOf(j), width);
     }
     for (let b = 0; b < convex.blocks.length; b++) {
       const block = convex.blocks[b];

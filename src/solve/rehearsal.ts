@@ -54,9 +54,10 @@ function readInPlace(model: Model, isAsync: boolean): Model {
 /** For a smooth problem with very many rows: the model and the settings that go on from the answer on a sample. */
 export function* rehearse(given: Model, settings: Settings): Task<[Model, Settings]> {
   const share = shareOfSample(given, settings);
-  const isWarm = settings.x0 !== given.variables.x0;
+  const { isWarm } = settings;
   // A start such as all zeros says nothing. Any other may be better than the sample's answer.
-  if (share === 0 || (!isWarm && new Set(settings.x0).size > 2)) return [given, settings];
+  if (share === 0 || (!isWarm && new Set(settings.x0).size > Math.min(2, given.layout.n - 1)))
+    return [given, settings];
   const model = readInPlace(given, settings.isAsync);
   if (isWarm) return [model, settings];
 

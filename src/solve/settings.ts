@@ -77,6 +77,7 @@ export interface Settings extends Pick<AsyncOptions, "onIteration" | "signal" | 
   /** If the start is the answer on a sample of the rows: the passes that it took. */
   rehearsal?: number;
   isAsync: boolean;
+  isWarm: boolean;
   starts: number;
   randomRestarts: boolean;
   seed: number;
@@ -139,6 +140,7 @@ export function readSettings(given: unknown, model: Model, isAsync: boolean): Se
     y0,
     H0,
     isAsync,
+    isWarm: options.warmStart !== undefined,
     starts: number("starts", whole(1), 1),
     randomRestarts: flag("randomRestarts", true),
     seed: number("seed", whole(0, Number.MAX_SAFE_INTEGER), 0),

@@ -4,6 +4,7 @@ import { Kinks } from "../../model/kinks/kinks.js";
 import { Lifted, type Treatment } from "../../model/kinks/lifted.js";
 import type { Model } from "../../model/model.js";
 import type { Outcome } from "../outcome.js";
+import { rehearse } from "../rehearsal.js";
 import type { Settings, Stage } from "../settings.js";
 import type { Iteration, Result } from "../types.js";
 import { type Ending, runToEnd, withRun } from "../with-run.js";
@@ -103,7 +104,10 @@ export class Stages {
     own.tolerance = tolerance ?? own.tolerance;
     own.convex = convex ?? own.convex;
     if (from) [own.starts, own.randomRestarts] = [1, false];
-    const { run, outcome, result } = yield* runToEnd(lifted?.model ?? model, own);
+    // Of the stages on rounded losses, only the first starts from afar.
+    const { run, outcome, result } = yield* lifted && mu > 0 && !from
+      ? runToEnd(...(yield* rehearse(lifted.model, own)))
+      : runToEnd(lifted?.model ?? model, own);
     this.earlier = result;
     return { run, outcome, result, lifted, mu, sides };
   }

@@ -10,6 +10,7 @@ import {
   GAIN_SHARE,
   LEAST_SHARE,
   MOST_EXCUSED,
+  MOST_EXCUSED_BY_DIFFERENCES,
   NOISE_MULTIPLE,
   RESOLVED,
 } from "./parameters";
@@ -201,7 +202,8 @@ export class Certificate {
     const rounding = this.units.rounding[i];
     const limit = smaller(abs(problem.lower[i]), abs(problem.upper[i]));
     const hasRoom = problem.upper[i] - problem.lower[i] > 2 * rounding;
-    const isLimited = hasRoom || excess < FINER_THAN_ROUNDING * rounding;
+    const isGuess = problem.differences != null && excess > MOST_EXCUSED_BY_DIFFERENCES;
+    const isLimited = hasRoom || isGuess || excess < FINER_THAN_ROUNDING * rounding;
     return isLimited ? smaller(rounding, this.tolerance * (MOST_EXCUSED + limit)) : rounding;
   }
 

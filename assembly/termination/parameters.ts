@@ -26,6 +26,8 @@ export const JITTER: f64 = 5e-16;
 export const JITTER_ROUNDS = 4;
 /** An inequality can be met with room to spare, so rounding excuses only this many tolerances of it. */
 export const MOST_EXCUSED: f64 = 100;
+/** Finite differences across a pole show any slope, and so any rounding. They excuse no violation above this. */
+export const MOST_EXCUSED_BY_DIFFERENCES: f64 = 1;
 /** So too for a violation below this share of the rounding, which cannot have caused it: a huge slope is times an exact 0. */
 export const FINER_THAN_ROUNDING: f64 = 1e-3;
 /** Multipliers are known to this share of the largest force that they balance. */

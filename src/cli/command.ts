@@ -1,6 +1,6 @@
 // The arguments of conex solve.
-import { parseArgs } from "node:util";
 import { fail, showAll, unexpected } from "../io/errors.js";
+import { type Flags, splitArguments } from "./flags.js";
 import { finite, SETTINGS, type Settings } from "./settings.js";
 import { parseSweep, type SweepRequest } from "./sweep.js";
 
@@ -11,7 +11,7 @@ export type Output = (typeof OUTPUTS)[number];
 const SWEEP_ONLY: Output[] = ["csv", "plot-tradeoff"];
 const SINGLE_ONLY: Output[] = ["plot-convergence", "plot-fit"];
 
-const FLAGS: Record<string, { type: "string" | "boolean"; short?: string }> = {
+const FLAGS: Flags = {
   ...Object.fromEntries(
     [...OUTPUTS, "warm-start", "set", "sweep", "holdout"].map((flag) => [flag, { type: "string" }]),
   ),
@@ -31,21 +31,9 @@ export interface Command {
 }
 
 export function parseCommand(args: string[]): Command {
-  const { positionals, tokens } = parseArgs({
-    args,
-    options: FLAGS,
-    allowPositionals: true,
-    strict: false,
-    tokens: true,
-  });
-  const command: Command = { path: positionals[0], flags: new Map(), settings: {}, parameters: [] };
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { name, rawName, value = "" } = token;
-    if (!Object.hasOwn(FLAGS, name)) fail(rawName, "unknown option. See conex --help.");
-    const isSwitch = FLAGS[name].type === "boolean";
-    if (isSwitch && value) unexpected(rawName, "no value", value);
-    if (!isSwitch && (value === "" || value.startsWith("--"))) fail(rawName, "it needs a value.");
+  const { paths, given } = splitArguments(args, FLAGS, "conex");
+  const command: Command = { path: paths[0], flags: new Map(), settings: {}, parameters: [] };
+  for (const { name, rawName, value, isSwitch } of given) {
     command.flags.set(name, value);
     const setting = SETTINGS.find(({ flag }) => flag === name);
     if (setting)
@@ -59,8 +47,7 @@ export function parseCommand(args: string[]): Command {
       command.sweep = parseSweep(value);
     }
   }
-  if (positionals.length !== 1)
-    fail("solve", `expected one model file, but got ${showAll(positionals) || "none"}.`);
+  if (paths.length !== 1) fail("solve", `expected one model file, but got ${showAll(paths) || "none"}.`);
   const misplaced = (command.sweep ? SINGLE_ONLY : SWEEP_ONLY).find((flag) => command.flags.has(flag));
   if (misplaced)
     fail(

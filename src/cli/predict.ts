@@ -1,11 +1,11 @@
 // conex predict RESULT FILE [options]
-import { parseArgs } from "node:util";
 import { InputError } from "../index.js";
 import { escapeControls, fail, showAll, unexpected } from "../io/errors.js";
 import type { Metrics, Prediction, PredictOptions } from "../io/index.js";
 import { parseDecimal } from "../io/text/lines.js";
 import { formatCsvRow } from "../io/text/write-csv.js";
 import { prepareOutput, readFile } from "./files.js";
+import { type Flags, splitArguments } from "./flags.js";
 import { Exit } from "./help.js";
 import { formatNumber, formatTable, note, print } from "./terminal.js";
 
@@ -45,7 +45,7 @@ const OPTIONS: Record<string, [key: keyof PredictOptions, parse: (text: string) 
   "skip-lines": ["skipLines", asNumber],
 };
 
-const FLAGS: Record<string, { type: "string" | "boolean"; short?: string }> = {
+const FLAGS: Flags = {
   json: { type: "boolean" },
   quiet: { type: "boolean", short: "q" },
   output: { type: "string", short: "o" },
@@ -53,18 +53,8 @@ const FLAGS: Record<string, { type: "string" | "boolean"; short?: string }> = {
 };
 
 function parseCommand(args: string[]): { paths: string[]; flags: Map<string, string> } {
-  const config = { args, options: FLAGS, allowPositionals: true, strict: false, tokens: true } as const;
-  const { positionals: paths, tokens } = parseArgs(config);
-  const flags = new Map<string, string>();
-  for (const token of tokens) {
-    if (token.kind !== "option") continue;
-    const { name, rawName, value = "" } = token;
-    if (!Object.hasOwn(FLAGS, name)) fail(rawName, "unknown option. See conex predict --help.");
-    const isSwitch = FLAGS[name].type === "boolean";
-    if (isSwitch && value) unexpected(rawName, "no value", value);
-    if (!isSwitch && (value === "" || value.startsWith("--"))) fail(rawName, "it needs a value.");
-    flags.set(name, value);
-  }
+  const { paths, given } = splitArguments(args, FLAGS, "conex predict");
+  const flags = new Map(Array.from(given, ({ name, value }) => [name, value]));
   if (paths.length !== 2)
     fail("predict", `expected a saved result and a data file, but got ${showAll(paths) || "neither"}.`);
   return { paths, flags };
